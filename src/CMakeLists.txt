@@ -1,0 +1,25 @@
+# One static library a folder, lowest layer first. A folder includes only those that it links.
+function(heatsweep_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+  add_library(hs_${name} STATIC ${sources})
+  target_include_directories(hs_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
+                                               ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(hs_${name} ${ARGN})
+endfunction()
+
+heatsweep_layer(base PUBLIC m)
+
+heatsweep_layer(dispatch PUBLIC hs_base PRIVATE MPI::MPI_C)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(heatsweep ${cli_sources})
+target_link_libraries(heatsweep PRIVATE hs_dispatch)
+
+string(TOUPPER ${CMAKE_BUILD_TYPE} build_type)
+string(JOIN " " flags ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}} ${HEATSWEEP_EXACT_FLAGS})
+add_custom_target(hs_version BYPRODUCTS version.c VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
+          "-DCOMPILER=${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}" "-DFLAGS=${flags}"
+          -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.c -P ${PROJECT_SOURCE_DIR}/cmake/Version.cmake)
+target_sources(hs_base PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.c)
+add_dependencies(hs_base hs_version)

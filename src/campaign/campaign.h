@@ -1,0 +1,92 @@
+/* A validated campaign: from config text, to tasks, and back to text.
+ *
+ * A *point* is one choice from every axis. Points are counted in C order over axes[], dt slowest,
+ * and task = point * seeds.count + the seed's position: the tasks that a summary pools are
+ * neighbours. Nothing here takes memory in proportion to the number of tasks. */
+#ifndef HS_CAMPAIGN_CAMPAIGN_H
+#define HS_CAMPAIGN_CAMPAIGN_H
+
+#include "kernel/fields.h"
+#include "kernel/task.h"
+
+enum {
+    HS_AXIS_DT,
+    HS_AXIS_D,
+    HS_AXIS_OMEGA_C,
+    HS_AXIS_EXPOSURE,
+    HS_AXIS_SENSOR_NOISE,
+    HS_FIRST_PARAMETER_AXIS, /* swept parameters follow, by name */
+    HS_MAX_AXES = HS_FIRST_PARAMETER_AXIS + HS_MAX_PARAMETERS,
+};
+
+enum {
+    HS_MAX_TASKS = 10000000,
+    HS_MAX_WARNINGS = 16,
+};
+
+/* Distinct values, in the order that the user gave. The name is that of the axis's dataset. */
+struct hs_axis {
+    const char *name;
+    size_t count;
+    double *values;
+};
+
+/* Where to run. No part of a campaign's identity. NULL or 0 where the config is silent. */
+struct hs_slurm {
+    const char *partition, *account, *time, *launcher;
+    int64_t nodes, ranks;
+    size_t module_count;
+    const char **modules;
+};
+
+struct hs_campaign {
+    struct hs_model model;                /* its parameters are sorted by name */
+    double parameters[HS_MAX_PARAMETERS]; /* the values of those that are not swept */
+    double t_end;
+    size_t axis_count;
+    struct hs_axis axes[HS_MAX_AXES];
+    struct hs_axis seeds;
+    size_t paths;
+    int64_t refine;        /* 0 where reference_step is given */
+    double reference_step; /* 0 where refine is given */
+    struct hs_outputs outputs;
+    struct hs_slurm slurm;
+    size_t warning_count;
+    const char *warnings[HS_MAX_WARNINGS]; /* legal but doubtful choices, one sentence each */
+};
+
+/* Reads and checks a config file, after applying each "KEY=VALUE" override. */
+struct hs_campaign *hs_campaign_load(const char *path, const char *const *overrides,
+                                     size_t override_count, struct hs_error *error);
+
+/* The same for text that hs_campaign_text wrote, or any other with no @include. Messages call it
+ * `origin`. Every rank and every reader does this, so it skips the checks that evaluate the
+ * potential across the sweep, and their warnings. */
+struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error);
+
+void hs_campaign_free(struct hs_campaign *campaign);
+
+/* The resolved campaign as a config, to be freed: every default spelled out, no slurm group. It
+ * parses back to the same bits on any machine. */
+char *hs_campaign_text(const struct hs_campaign *campaign, struct hs_error *error);
+
+/* True if the two would give the same result file. If not, says which keys differ, with both
+ * values: "paths is 64 in the file and 128 now". */
+bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign *now,
+                      char *difference, size_t size);
+
+/* True if equal tasks of the two have equal paths: the potential (but for white space), the
+ * parameters' names, the start, the integrator and the generator agree. If not, says why. */
+bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
+                            char *difference, size_t size);
+
+size_t hs_campaign_point_count(const struct hs_campaign *campaign);
+size_t hs_campaign_task_count(const struct hs_campaign *campaign);
+
+/* A point's position along each axis. */
+void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
+                       size_t positions[HS_MAX_AXES]);
+
+struct hs_task hs_campaign_task(const struct hs_campaign *campaign, size_t task);
+
+#endif

@@ -1,0 +1,90 @@
+/* The heatsweep command: picks the subcommand, and turns its error into a message and a status. */
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/version.h"
+#include "cli/commands.h"
+#include "dispatch/launcher.h"
+
+static const struct hs_command *const commands[] = {
+    NULL,
+};
+
+static void put_help(FILE *out)
+{
+    fputs("Usage: heatsweep COMMAND [ARGUMENT]...\n\n"
+          "Which quadrature rule and sampling step can be trusted to measure heat?\n\n"
+          "Commands:\n",
+          out);
+    for (const struct hs_command *const *command = commands; *command; command++)
+        fprintf(out, "  %-9s %s\n", (*command)->name, (*command)->summary);
+    fputs("\n'heatsweep COMMAND --help' lists a command's options; --version names this build.\n"
+          "Exit status: 0 done, 1 failed, 2 bad input, 75 stopped early and resumable.\n",
+          out);
+}
+
+static const struct hs_command *find_command(const char *name, struct hs_error *error)
+{
+    const char *names[HS_COUNT(commands)];
+    size_t count = 0;
+    for (; commands[count]; count++)
+        names[count] = commands[count]->name;
+    const int found = hs_find_name(name, names, count);
+    if (found >= 0)
+        return commands[found];
+    const char *nearest = hs_nearest_name(name, names, count);
+    if (nearest)
+        hs_error_set(error, HS_BAD_INPUT, "unknown command '%s'; did you mean %s?", name, nearest);
+    else
+        hs_error_set(error, HS_BAD_INPUT, "unknown command '%s'; see heatsweep --help", name);
+    return NULL;
+}
+
+static bool run(int argc, char **argv, struct hs_error *error)
+{
+    if (argc < 2) {
+        put_help(stderr);
+        return HS_REFUSE(error, "no command was given");
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+        put_help(stdout);
+        return true;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        printf("heatsweep %s (commit %s, %s)\n", hs_build_version, hs_build_commit,
+               hs_build_compiler);
+        return true;
+    }
+    const struct hs_command *command = find_command(argv[1], error);
+    struct hs_arguments arguments;
+    if (!command || !hs_arguments_parse(&arguments, command, argc - 1, argv + 1, error))
+        return false;
+    if (hs_argument(&arguments, "help")) {
+        hs_command_help(command, stdout);
+        return true;
+    }
+    return command->run(&arguments, error);
+}
+
+int main(int argc, char **argv)
+{
+    /* A write past the file-size limit should fail with a message, not kill us. */
+    signal(SIGXFSZ, SIG_IGN);
+
+    struct hs_error error = {HS_OK, ""};
+    bool ok = run(argc, argv, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout)))
+        ok = HS_FAIL(&error, "cannot write to standard output: %s", strerror(errno));
+    if (ok)
+        return HS_OK;
+
+    /* Ranks fail alike, so the first speaks for all. The others end quietly, with 0, because
+     * mpirun would kill the first before it had spoken. */
+    if (hs_launcher_detect().rank > 0)
+        return HS_OK;
+    if (error.message[0])
+        fprintf(stderr, "heatsweep: %s\n", error.message);
+    return (int)error.status;
+}

@@ -1,0 +1,74 @@
+/* The quadrature rules for the heat of one sampling interval, from x to y.
+ *
+ * With m the position at the middle time and c = (x + y)/2, every rule is
+ *
+ *     (y - x) * sum of weight * F(node)  +  bend * (F(y) - F(x)) * (c - m),
+ *
+ * and its work is dt * sum of weight * dH/dt(node). The table stands in the header so that the
+ * compiler can drop the zero weights from the vector kernel. */
+#ifndef HS_KERNEL_RULES_H
+#define HS_KERNEL_RULES_H
+
+#include <stdbool.h>
+
+enum hs_rule_node {
+    HS_AT_START,
+    HS_AT_END,
+    HS_AT_CENTRE,
+    HS_AT_GAUSS2_LOW,
+    HS_AT_GAUSS2_HIGH,
+    HS_AT_GAUSS3_LOW,
+    HS_AT_GAUSS3_HIGH,
+    HS_AT_MIDDLE_TIME, /* the one node that is off the chord: it stands at m */
+    HS_NODE_COUNT,
+};
+
+/* How far each node lies along the chord from (x, t) to (y, t + dt). */
+static const double hs_node_share[HS_NODE_COUNT] = {
+    [HS_AT_START] = 0,
+    [HS_AT_END] = 1,
+    [HS_AT_CENTRE] = 0.5,
+    [HS_AT_GAUSS2_LOW] = 0.21132486540518711775, /* (1 -+ sqrt(1/3))/2 */
+    [HS_AT_GAUSS2_HIGH] = 0.78867513459481288225,
+    [HS_AT_GAUSS3_LOW] = 0.11270166537925831148, /* (1 -+ sqrt(3/5))/2 */
+    [HS_AT_GAUSS3_HIGH] = 0.88729833462074168852,
+    [HS_AT_MIDDLE_TIME] = 0.5,
+};
+
+struct hs_rule {
+    const char *name;
+    int exact_degree; /* of a static polynomial H */
+    double weight[HS_NODE_COUNT];
+    double bend;
+};
+
+static const struct hs_rule hs_rules[] = {
+    {"ito", 1, {[HS_AT_START] = 1}, 0},
+    {"stratonovich", 1, {[HS_AT_MIDDLE_TIME] = 1}, 0},
+    {"midpoint", 2, {[HS_AT_CENTRE] = 1}, 0},
+    {"trapezoid", 2, {[HS_AT_START] = 0.5, [HS_AT_END] = 0.5}, 0},
+    {"simpson_stieltjes",
+     2,
+     {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_MIDDLE_TIME] = 4.0 / 6},
+     2.0 / 3},
+    {"simpson_like",
+     4,
+     {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6},
+     0},
+    {"gauss2", 4, {[HS_AT_GAUSS2_LOW] = 0.5, [HS_AT_GAUSS2_HIGH] = 0.5}, 0},
+    {"gauss3",
+     6,
+     {[HS_AT_GAUSS3_LOW] = 5.0 / 18, [HS_AT_GAUSS3_HIGH] = 5.0 / 18, [HS_AT_CENTRE] = 8.0 / 18},
+     0},
+};
+
+enum {
+    HS_RULE_COUNT = sizeof hs_rules / sizeof *hs_rules
+};
+
+static inline bool hs_rule_needs_middle(const struct hs_rule *rule)
+{
+    return rule->weight[HS_AT_MIDDLE_TIME] != 0 || rule->bend != 0;
+}
+
+#endif

@@ -1,0 +1,61 @@
+/* What the kernel is asked to compute: the model that a campaign's tasks share, and one task. */
+#ifndef HS_KERNEL_TASK_H
+#define HS_KERNEL_TASK_H
+
+#include <math.h>
+#include <stdint.h>
+
+#include "model/parse.h"
+#include "noise/generators.h"
+
+enum hs_integrator {
+    HS_TAYLOR2,
+    HS_EULER,
+    HS_HEUN,
+    HS_INTEGRATOR_COUNT,
+};
+
+static const char *const hs_integrator_names[HS_INTEGRATOR_COUNT] = {"taylor2", "euler", "heun"};
+
+/* Where paths start: Boltzmann's distribution at t = 0, or else a normal one. */
+struct hs_start {
+    bool equilibrium;
+    double mean, variance;
+};
+
+struct hs_model {
+    const char *potential;
+    size_t parameter_count;
+    const char *parameter_names[HS_MAX_PARAMETERS];
+    struct hs_start start;
+    enum hs_integrator integrator;
+    enum hs_generator generator;
+};
+
+struct hs_task {
+    double dt;
+    double fine_step;  /* dt / refine, or the campaign's reference.step */
+    int64_t refine;    /* fine steps in one interval; even */
+    int64_t intervals; /* at least 1 */
+    double d;
+    double omega_c; /* INFINITY for white noise */
+    double exposure, sensor_noise;
+    double parameters[HS_MAX_PARAMETERS]; /* as the model names them; the rest are 0 */
+    int64_t seed;
+};
+
+static inline struct hs_formula hs_task_formula(const struct hs_model *model,
+                                                const struct hs_task *task)
+{
+    return (struct hs_formula){model->potential, model->parameter_count, model->parameter_names,
+                               task->parameters};
+}
+
+/* The whole intervals that fit in a span, forgiving rounding: 0.05 / (0.05 / 11) is 11. */
+static inline int64_t hs_whole_intervals(double span, double dt)
+{
+    const double ratio = span / dt;
+    return (int64_t)floor(ratio + fmin(1e-9 * ratio, 1e-2));
+}
+
+#endif

@@ -1,0 +1,44 @@
+/* An open result file, and reading from it. Reading takes no lock and needs no MPI, so it works on
+ * the file of a live run: read `done` first, and trust only the paths that it marks. */
+#ifndef HS_STORE_STORE_H
+#define HS_STORE_STORE_H
+
+#include "campaign/campaign.h"
+
+enum {
+    HS_FORMAT_VERSION = 1
+};
+
+struct hs_store;
+
+/* Refuses a file that is foreign, truncated, or of a newer format. */
+struct hs_store *hs_store_open(const char *path, struct hs_error *error);
+
+/* Safe on NULL. Collective for a file that hs_store_open_shared opened. */
+void hs_store_close(struct hs_store *store);
+
+const struct hs_campaign *hs_store_campaign(const struct hs_store *store);
+
+/* A text attribute of the root, to be freed. */
+char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error);
+
+/* A rectangle of tasks and paths. */
+struct hs_region {
+    size_t first_task, task_count, first_path, path_count;
+};
+
+#define HS_ALL_ROWS SIZE_MAX
+
+/* Reads one row of a field as values[task][path], or HS_ALL_ROWS as values[task][row][path]. */
+bool hs_store_read(const struct hs_store *store, enum hs_field field, size_t row,
+                   struct hs_region region, double *values, struct hs_error *error);
+
+/* Reads done[task][path]. */
+bool hs_store_read_done(const struct hs_store *store, struct hs_region region, uint8_t *done,
+                        struct hs_error *error);
+
+/* Fills block->values. */
+bool hs_store_read_block(const struct hs_store *store, const struct hs_block *block,
+                         struct hs_error *error);
+
+#endif

@@ -1,0 +1,22 @@
+# Each unit/test_*.c is a cmocka program. Each system/test_*.py drives the built command.
+heatsweep_find(cmocka cmocka.h cmocka libcmocka-dev)
+
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+get_target_property(layers heatsweep LINK_LIBRARIES)
+foreach(source IN LISTS unit_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(${name} PRIVATE ${layers} deps::cmocka deps::sprng)
+  add_test(NAME unit/${name} COMMAND ${name})
+  set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 300)
+endforeach()
+
+set(HEATSWEEP_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, xarray and matplotlib")
+file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
+foreach(source IN LISTS system_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME system/${name} COMMAND ${HEATSWEEP_PYTHON} -m pytest -q -p no:cacheprovider ${source})
+  set_tests_properties(system/${name} PROPERTIES LABELS system TIMEOUT 900
+                       ENVIRONMENT HEATSWEEP=$<TARGET_FILE:heatsweep>)
+endforeach()
