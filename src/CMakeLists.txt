@@ -1,6 +1,9 @@
 # One static library a folder, lowest layer first. A folder includes only those that it links.
 function(heatsweep_layer name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
+  if(NOT sources)
+    set(sources base/text.c)
+  endif()
   add_library(hs_${name} STATIC ${sources})
   target_include_directories(hs_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                ${PROJECT_SOURCE_DIR}/include)
@@ -8,12 +11,19 @@ function(heatsweep_layer name)
 endfunction()
 
 heatsweep_layer(base PUBLIC m)
-
-heatsweep_layer(dispatch PUBLIC hs_base PRIVATE MPI::MPI_C)
+heatsweep_layer(model PUBLIC hs_base deps::sleef)
+heatsweep_layer(noise PUBLIC hs_base PRIVATE deps::sprng)
+heatsweep_layer(kernel PUBLIC hs_model hs_noise)
+heatsweep_layer(campaign PUBLIC hs_kernel PRIVATE deps::libconfig)
+heatsweep_layer(store PUBLIC hs_campaign PRIVATE deps::hdf5)
+heatsweep_layer(dispatch PUBLIC hs_store PRIVATE MPI::MPI_C)
+heatsweep_layer(analysis PUBLIC hs_store)
+heatsweep_layer(measure PUBLIC hs_store)
+heatsweep_layer(slurm PUBLIC hs_campaign)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(heatsweep ${cli_sources})
-target_link_libraries(heatsweep PRIVATE hs_dispatch)
+target_link_libraries(heatsweep PRIVATE hs_dispatch hs_analysis hs_measure hs_slurm)
 
 string(TOUPPER ${CMAKE_BUILD_TYPE} build_type)
 string(JOIN " " flags ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}} ${HEATSWEEP_EXACT_FLAGS})

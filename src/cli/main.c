@@ -6,10 +6,9 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "cli/commands.h"
-#include "dispatch/launcher.h"
 
-static const struct hs_command *const commands[] = {
-    NULL,
+enum {
+    MAX_COMMANDS = 32
 };
 
 static void put_help(FILE *out)
@@ -18,8 +17,9 @@ static void put_help(FILE *out)
           "Which quadrature rule and sampling step can be trusted to measure heat?\n\n"
           "Commands:\n",
           out);
-    for (const struct hs_command *const *command = commands; *command; command++)
-        fprintf(out, "  %-9s %s\n", (*command)->name, (*command)->summary);
+    for (size_t i = 0; i < hs_command_count; i++)
+        if (hs_commands[i])
+            fprintf(out, "  %-9s %s\n", hs_commands[i]->name, hs_commands[i]->summary);
     fputs("\n'heatsweep COMMAND --help' lists a command's options; --version names this build.\n"
           "Exit status: 0 done, 1 failed, 2 bad input, 75 stopped early and resumable.\n",
           out);
@@ -27,13 +27,13 @@ static void put_help(FILE *out)
 
 static const struct hs_command *find_command(const char *name, struct hs_error *error)
 {
-    const char *names[HS_COUNT(commands)];
-    size_t count = 0;
-    for (; commands[count]; count++)
-        names[count] = commands[count]->name;
+    const char *names[MAX_COMMANDS] = {NULL};
+    const size_t count = hs_command_count;
+    for (size_t i = 0; i < count; i++)
+        names[i] = hs_commands[i] ? hs_commands[i]->name : "";
     const int found = hs_find_name(name, names, count);
     if (found >= 0)
-        return commands[found];
+        return hs_commands[found];
     const char *nearest = hs_nearest_name(name, names, count);
     if (nearest)
         hs_error_set(error, HS_BAD_INPUT, "unknown command '%s'; did you mean %s?", name, nearest);
@@ -78,11 +78,6 @@ int main(int argc, char **argv)
     if (ok && (fflush(stdout) != 0 || ferror(stdout)))
         ok = HS_FAIL(&error, "cannot write to standard output: %s", strerror(errno));
     if (ok)
-        return HS_OK;
-
-    /* Ranks fail alike, so the first speaks for all. The others end quietly, with 0, because
-     * mpirun would kill the first before it had spoken. */
-    if (hs_launcher_detect().rank > 0)
         return HS_OK;
     if (error.message[0])
         fprintf(stderr, "heatsweep: %s\n", error.message);
