@@ -1,0 +1,91 @@
+#include "analysis/orders.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "analysis/reader.h"
+
+enum {
+    /* dt is the file's slowest axis, so neighbouring curves are fitted together, for long reads. */
+    CURVES_AT_ONCE = 512,
+    RESOLVED = 3, /* standard errors */
+};
+
+struct curve {
+    struct hs_slope rows[HS_MAX_RULE_ROWS], strong, weak;
+};
+
+static void add_integrator(struct curve *curve, struct hs_reader *reader)
+{
+    struct hs_error_sample sample = {reader->task.dt, hs_read_integrator_error(reader, 1),
+                                     reader->sample_size, HS_ROOT_MEAN_SQUARE, 0};
+    if (!sample.values)
+        return;
+    hs_slope_add(&curve->strong, sample);
+
+    sample.values = hs_read_integrator_error(reader, 2);
+    sample.measure = HS_SIZE_OF_MEAN;
+    const struct hs_spread spread = hs_spread_of(sample.values, sample.count);
+    if (fabs(spread.mean) > RESOLVED * spread.mean_se)
+        hs_slope_add(&curve->weak, sample);
+}
+
+static void add_point(struct curve *curve, struct hs_reader *reader)
+{
+    const struct hs_outputs *outputs = &reader->campaign->outputs;
+    const struct hs_spread heat = hs_read_spread(reader, HS_REFERENCE_HEAT, 0);
+    const struct hs_spread work = hs_read_spread(reader, HS_REFERENCE_WORK, 0);
+    struct hs_error_sample sample = {reader->task.dt, NULL, reader->sample_size,
+                                     HS_ROOT_MEAN_SQUARE,
+                                     hs_round_off_level(&reader->task, heat, work)};
+    for (size_t c = 0; c < outputs->coarse_count; c++) {
+        if (hs_read_diverged_count(reader, c) > 0)
+            continue;
+        for (size_t row = c * outputs->rule_count; row < (c + 1) * outputs->rule_count; row++) {
+            sample.values = hs_read_sample(reader, HS_FINAL_ERROR, row);
+            hs_slope_add(&curve->rows[row], sample);
+        }
+        if (outputs->coarse[c] == HS_INTEGRATED)
+            add_integrator(curve, reader);
+    }
+}
+
+static struct hs_curve_orders orders_of(const struct curve *curve,
+                                        const struct hs_selection *selection, size_t index)
+{
+    struct hs_curve_orders orders = {.index = index,
+                                     .point = hs_selected_point(selection, index),
+                                     .strong = hs_slope_order(&curve->strong),
+                                     .weak = hs_slope_order(&curve->weak)};
+    for (int row = 0; row < HS_MAX_RULE_ROWS; row++)
+        orders.rows[row] = hs_slope_order(&curve->rows[row]);
+    return orders;
+}
+
+bool hs_fit_orders(const struct hs_store *store, const struct hs_selection *selection,
+                   hs_curve_visitor *visit, void *context, struct hs_error *error)
+{
+    const size_t total = hs_selected_curves(selection);
+    const size_t points = hs_selected_points(selection);
+    struct curve *curves = hs_allocate(CURVES_AT_ONCE, sizeof *curves, error);
+    struct hs_reader reader;
+    bool ok = hs_reader_open(&reader, store, error) && curves;
+    for (size_t first = 0; ok && first < total; first += CURVES_AT_ONCE) {
+        const size_t count = total - first < CURVES_AT_ONCE ? total - first : CURVES_AT_ONCE;
+        memset(curves, 0, count * sizeof *curves);
+        for (size_t start = first; start < points && !reader.failed; start += total)
+            for (size_t i = 0; i < count; i++) {
+                hs_reader_move(&reader, selection, start + i,
+                               count == total ? points : start + count);
+                add_point(&curves[i], &reader);
+            }
+        ok = !reader.failed;
+        for (size_t i = 0; ok && i < count; i++) {
+            const struct hs_curve_orders orders = orders_of(&curves[i], selection, first + i);
+            visit(&orders, context);
+        }
+    }
+    hs_reader_close(&reader);
+    free(curves);
+    return ok;
+}

@@ -1,0 +1,56 @@
+#include "analysis/tally.h"
+
+#include <stdlib.h>
+
+enum {
+    PIECE = 1 << 16
+};
+
+struct piece {
+    uint8_t done[PIECE];
+    double diverged_at[PIECE * HS_COARSE_COUNT];
+};
+
+static size_t least(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool add_region(const struct hs_store *store, struct hs_region region, struct piece *piece,
+                       struct hs_path_tally *tally, struct hs_error *error)
+{
+    if (!hs_store_read_done(store, region, piece->done, error) ||
+        !hs_store_read(store, HS_DIVERGED_AT, HS_ALL_ROWS, region, piece->diverged_at, error))
+        return false;
+    const size_t rows = hs_store_campaign(store)->outputs.coarse_count;
+    for (size_t task = 0; task < region.task_count; task++)
+        for (size_t path = 0; path < region.path_count; path++) {
+            bool diverged = false;
+            for (size_t row = task * rows; row < (task + 1) * rows; row++)
+                diverged |= !isnan(piece->diverged_at[row * region.path_count + path]);
+            const bool done = piece->done[task * region.path_count + path];
+            tally->done += done;
+            tally->diverged += done && diverged;
+        }
+    return true;
+}
+
+bool hs_tally_paths(const struct hs_store *store, struct hs_path_tally *tally,
+                    struct hs_error *error)
+{
+    const size_t tasks = hs_campaign_task_count(hs_store_campaign(store));
+    const size_t paths = hs_store_campaign(store)->paths;
+    const size_t width = least(paths, PIECE);
+    const size_t height = PIECE / width;
+    *tally = (struct hs_path_tally){.paths = tasks * paths};
+    struct piece *piece = hs_allocate(1, sizeof *piece, error);
+    bool ok = piece != NULL;
+    for (size_t task = 0; ok && task < tasks; task += height)
+        for (size_t path = 0; ok && path < paths; path += width) {
+            const struct hs_region region = {task, least(height, tasks - task), path,
+                                             least(width, paths - path)};
+            ok = add_region(store, region, piece, tally, error);
+        }
+    free(piece);
+    return ok;
+}
