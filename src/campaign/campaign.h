@@ -22,7 +22,13 @@ enum {
 enum {
     HS_MAX_TASKS = 10000000,
     HS_MAX_WARNINGS = 16,
+    HS_MAX_AXIS_VALUES = 100000,
+    HS_MAX_SEEDS = 1000000,       /* as a run of consecutive ones */
+    HS_MAX_COMBINATIONS = 100000, /* of swept parameters: each is a formula to compile */
 };
+
+#define HS_MAX_STORED_PATHS 2e9 /* tasks times paths */
+#define HS_MAX_FINE_STEPS 1e13  /* of one path */
 
 /* Distinct values, in the order that the user gave. The name is that of the axis's dataset. */
 struct hs_axis {
@@ -53,6 +59,7 @@ struct hs_campaign {
     struct hs_slurm slurm;
     size_t warning_count;
     const char *warnings[HS_MAX_WARNINGS]; /* legal but doubtful choices, one sentence each */
+    struct hs_pool *pool;                  /* owns all that the members point to */
 };
 
 /* Reads and checks a config file, after applying each "KEY=VALUE" override. */
@@ -80,6 +87,8 @@ bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign
 bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
                             char *difference, size_t size);
 
+bool hs_campaign_has_coarse(const struct hs_campaign *campaign, enum hs_coarse coarse);
+
 size_t hs_campaign_point_count(const struct hs_campaign *campaign);
 size_t hs_campaign_task_count(const struct hs_campaign *campaign);
 
@@ -88,5 +97,9 @@ void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
                        size_t positions[HS_MAX_AXES]);
 
 struct hs_task hs_campaign_task(const struct hs_campaign *campaign, size_t task);
+
+/* The task that stands at these positions along the axes, with the first seed. */
+struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
+                                   const size_t positions[HS_MAX_AXES]);
 
 #endif

@@ -1,0 +1,108 @@
+/* Says how two campaigns differ, key by key, in the spelling of their resolved texts. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "campaign/spell.h"
+
+enum {
+    SHOWN = 72, /* characters of a long value */
+};
+
+struct difference {
+    char *text;
+    size_t size;
+    bool found;
+};
+
+struct excerpt {
+    char text[SHOWN + sizeof "......"];
+};
+
+/* The part of a value around the position where it starts to differ. */
+static struct excerpt excerpt_of(const char *value, size_t position)
+{
+    struct excerpt excerpt;
+    const size_t start = position > SHOWN / 2 ? position - SHOWN / 2 : 0;
+    snprintf(excerpt.text, sizeof excerpt.text, "%s%.*s%s", start ? "..." : "", SHOWN,
+             *value ? value + start : "not set", strlen(value + start) > SHOWN ? "..." : "");
+    return excerpt;
+}
+
+static void compare_texts(struct difference *difference, const char *name, const char *stored,
+                          const char *now)
+{
+    size_t position = 0;
+    while (stored[position] && stored[position] == now[position])
+        position++;
+    if (stored[position] == now[position])
+        return;
+    if (strlen(stored) <= SHOWN && strlen(now) <= SHOWN)
+        position = 0;
+    const size_t used = strnlen(difference->text, difference->size);
+    snprintf(difference->text + used, difference->size - used, "%s%s is %s in the file and %s now",
+             difference->found ? "; " : "", name, excerpt_of(stored, position).text,
+             excerpt_of(now, position).text);
+    difference->found = true;
+}
+
+static bool same_but_for_blanks(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        while (isspace((unsigned char)*a))
+            a++;
+        while (isspace((unsigned char)*b))
+            b++;
+        if (*a != *b || !*a)
+            return *a == *b;
+    }
+}
+
+static void compare_key(struct difference *difference, const struct hs_campaign *stored,
+                        const struct hs_campaign *now, enum hs_key key)
+{
+    if (key == HS_KEY_POTENTIAL &&
+        same_but_for_blanks(stored->model.potential, now->model.potential))
+        return;
+    char *old_value = hs_spell_key(stored, key);
+    char *new_value = hs_spell_key(now, key);
+    /* What cannot be compared must not pass as equal. */
+    compare_texts(difference, hs_key_path(key).text, old_value ? old_value : "out of memory",
+                  new_value ? new_value : "unknown");
+    free(old_value);
+    free(new_value);
+}
+
+static struct difference no_difference(char *text, size_t size)
+{
+    snprintf(text, size, "%s", "");
+    return (struct difference){text, size, false};
+}
+
+bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign *now,
+                      char *difference, size_t size)
+{
+    struct difference result = no_difference(difference, size);
+    for (enum hs_key key = 0; key < HS_KEY_SLURM; key++)
+        compare_key(&result, stored, now, key);
+    return !result.found;
+}
+
+bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
+                            char *difference, size_t size)
+{
+    static const enum hs_key keys[] = {HS_KEY_POTENTIAL, HS_KEY_X0, HS_KEY_INTEGRATOR,
+                                       HS_KEY_GENERATOR};
+    struct difference result = no_difference(difference, size);
+    for (size_t i = 0; i < HS_COUNT(keys); i++)
+        compare_key(&result, stored, now, keys[i]);
+
+    char names[2][HS_MAX_PARAMETERS * (HS_NAME_SIZE + 2)];
+    hs_join_names(names[0], sizeof names[0], stored->model.parameter_names,
+                  stored->model.parameter_count);
+    hs_join_names(names[1], sizeof names[1], now->model.parameter_names,
+                  now->model.parameter_count);
+    compare_texts(&result, "the list of parameters", names[0], names[1]);
+    return !result.found;
+}

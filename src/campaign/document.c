@@ -1,0 +1,85 @@
+#include "campaign/document.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+void hs_document_init(struct hs_document *document, const char *origin, struct hs_error *error)
+{
+    *document = (struct hs_document){.origin = origin, .error = error};
+    config_init(&document->config);
+}
+
+void hs_document_free(struct hs_document *document)
+{
+    config_destroy(&document->config);
+    hs_tidy_free(&document->tidy);
+}
+
+static struct hs_place place_of_line(const struct hs_document *document, size_t line)
+{
+    if (line < 1 || line > document->tidy.place_count)
+        return (struct hs_place){document->origin, 0};
+    return document->tidy.places[line - 1];
+}
+
+bool hs_document_parse(struct hs_document *document)
+{
+    if (config_read_string(&document->config, document->tidy.text))
+        return true;
+    /* The tidy text has sound grammar, so a key is at fault, and it starts its line. */
+    const int line = config_error_line(&document->config);
+    const char *key = document->tidy.text;
+    for (int i = 1; i < line && strchr(key, '\n'); i++)
+        key = strchr(key, '\n') + 1;
+    const bool repeated = strstr(config_error_text(&document->config), "duplicate");
+    return HS_REFUSE_AT(document->error, place_of_line(document, (size_t)line), "%.*s %s",
+                        (int)strcspn(key, "="), key,
+                        repeated ? "is given twice; keep one" : "cannot be a key; rename it");
+}
+
+const config_setting_t *hs_document_find(const struct hs_document *document, enum hs_key key)
+{
+    /* Not config_lookup: in libconfig 1.5 a path that runs through a plain value can end on it. */
+    const struct hs_key_info *info = &hs_keys[key];
+    const config_setting_t *group = *info->group
+                                        ? hs_document_find(document, hs_key_find(info->group))
+                                        : config_root_setting(&document->config);
+    return group ? config_setting_get_member(group, info->name) : NULL;
+}
+
+struct hs_place hs_document_place(const struct hs_document *document,
+                                  const config_setting_t *setting)
+{
+    if (setting && config_setting_get_hook(setting))
+        return (struct hs_place){config_setting_get_hook(setting), 0};
+    return place_of_line(document, setting ? config_setting_source_line(setting) : 0);
+}
+
+struct hs_key_path hs_setting_path(const config_setting_t *setting)
+{
+    if (config_setting_is_root(setting))
+        return (struct hs_key_path){""};
+    struct hs_key_path path = hs_setting_path(config_setting_parent(setting));
+    const size_t used = strlen(path.text);
+    if (config_setting_name(setting))
+        snprintf(path.text + used, sizeof path.text - used, "%s%s", used ? "." : "",
+                 config_setting_name(setting));
+    return path;
+}
+
+void hs_setting_prefix(const struct hs_document *document, const config_setting_t *setting)
+{
+    struct hs_error *error = document->error;
+    if (config_setting_is_number(setting))
+        hs_error_prefix(error, "%s; ", hs_format_number(config_setting_get_float(setting)).text);
+    else if (config_setting_is_scalar(setting))
+        hs_error_prefix(error, "\"%.80s\"; ", config_setting_get_string(setting));
+    else if (config_setting_is_group(setting))
+        hs_error_prefix(error, "a group; ");
+    else
+        hs_error_prefix(error, "a list of %d; ", config_setting_length(setting));
+    hs_error_prefix(error, "%s %s ", hs_setting_path(setting).text,
+                    config_setting_name(setting) ? "is" : "holds");
+    hs_place_prefix(hs_document_place(document, setting), error);
+}

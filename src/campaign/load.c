@@ -1,0 +1,51 @@
+/* From a file or text, through each stage, to a campaign. */
+#include <stdlib.h>
+
+#include "campaign/stages.h"
+
+static struct hs_campaign *build(const struct hs_document *document)
+{
+    struct hs_campaign *campaign = hs_allocate(1, sizeof *campaign, document->error);
+    if (campaign && hs_document_check_keys(document) && hs_read_settings(document, campaign) &&
+        hs_read_parameters(document, campaign) && hs_fit_campaign(document, campaign) &&
+        hs_review_campaign(campaign, document->error))
+        return campaign;
+    hs_campaign_free(campaign);
+    return NULL;
+}
+
+struct hs_campaign *hs_campaign_load(const char *path, const char *const *overrides,
+                                     size_t override_count, struct hs_error *error)
+{
+    struct hs_document document;
+    hs_document_init(&document, path, error);
+    bool ok = hs_tidy_file(&document.tidy, path, error) && hs_document_parse(&document);
+    for (size_t i = 0; ok && i < override_count; i++)
+        ok = hs_document_override(&document, overrides[i]);
+
+    struct hs_campaign *campaign = ok ? build(&document) : NULL;
+    if (campaign && !hs_check_formula(&document, campaign)) {
+        hs_campaign_free(campaign);
+        campaign = NULL;
+    }
+    hs_document_free(&document);
+    return campaign;
+}
+
+struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error)
+{
+    struct hs_document document;
+    hs_document_init(&document, origin, error);
+    const bool ok =
+        hs_tidy_text(&document.tidy, text, origin, error) && hs_document_parse(&document);
+    struct hs_campaign *campaign = ok ? build(&document) : NULL;
+    hs_document_free(&document);
+    return campaign;
+}
+
+void hs_campaign_free(struct hs_campaign *campaign)
+{
+    if (campaign)
+        hs_pool_free(campaign->pool);
+    free(campaign);
+}

@@ -1,0 +1,146 @@
+/* --set KEY=VALUE: edits the tree before anything reads it. A setting that came this way holds the
+ * words of its --set in libconfig's hook, for messages. */
+#include <ctype.h>
+#include <string.h>
+
+#include "campaign/document.h"
+
+struct override {
+    struct hs_document *document;
+    char *origin; /* "--set KEY=VALUE" */
+    char *path, *value;
+};
+
+#define REFUSE(override, ...)                                                                      \
+    HS_REFUSE_AT((override)->document->error, ((struct hs_place){(override)->origin, 0}),          \
+                 __VA_ARGS__)
+
+static char *trim(char *text)
+{
+    size_t length = strlen(text);
+    while (length > 0 && isspace((unsigned char)text[length - 1]))
+        text[--length] = '\0';
+    return text + strspn(text, " \t");
+}
+
+/* Adds a setting, in place of any of that name. An element of a list has no name. */
+static config_setting_t *put(const struct override *override, config_setting_t *parent,
+                             const char *name, int type)
+{
+    if (name && config_setting_get_member(parent, name))
+        config_setting_remove(parent, name);
+    config_setting_t *setting = config_setting_add(parent, name, type);
+    if (setting)
+        config_setting_set_hook(setting, override->origin);
+    else
+        (void)REFUSE(override, "\"%s\" cannot be a key; write a path such as sweep.dt.count",
+                     name ? name : "");
+    return setting;
+}
+
+static bool put_text(const struct override *override, config_setting_t *parent, const char *name,
+                     const char *text)
+{
+    config_setting_t *setting = put(override, parent, name, CONFIG_TYPE_STRING);
+    return setting && config_setting_set_string(setting, text);
+}
+
+static bool put_texts(const struct override *override, config_setting_t *parent, const char *name)
+{
+    config_setting_t *list = put(override, parent, name, CONFIG_TYPE_LIST);
+    for (char *rest = override->value; list && rest;)
+        if (!put_text(override, list, NULL, trim(strsep(&rest, ","))))
+            return false;
+    return list;
+}
+
+static bool put_copy(const struct override *override, config_setting_t *parent, const char *name,
+                     const config_setting_t *original)
+{
+    if (config_setting_type(original) == CONFIG_TYPE_STRING)
+        return put_text(override, parent, name, config_setting_get_string(original));
+    config_setting_t *copy = put(override, parent, name, config_setting_type(original));
+    if (copy && config_setting_is_number(original))
+        config_setting_set_float(copy, config_setting_get_float(original));
+    for (int i = 0; copy && i < config_setting_length(original); i++) {
+        const config_setting_t *part = config_setting_get_elem(original, i);
+        if (!put_copy(override, copy, config_setting_name(part), part))
+            return false;
+    }
+    return copy;
+}
+
+/* The shell eats quotes, so a key that takes text takes it bare. */
+static bool put_value(const struct override *override, config_setting_t *parent, const char *name,
+                      enum hs_key_type type)
+{
+    if (type == HS_TYPE_TEXT && *override->value != '"')
+        return put_text(override, parent, name, override->value);
+    if (type == HS_TYPE_TEXTS && !strchr("\"[(", *override->value))
+        return put_texts(override, parent, name);
+
+    struct hs_document value;
+    hs_document_init(&value, override->origin, override->document->error);
+    const bool ok = hs_tidy_value(&value.tidy, override->value, value.origin, value.error) &&
+                    hs_document_parse(&value) &&
+                    put_copy(override, parent, name, config_lookup(&value.config, "value"));
+    hs_document_free(&value);
+    return ok;
+}
+
+static void remove_member(const struct hs_document *document, enum hs_key key, const char *name)
+{
+    config_setting_t *group = (config_setting_t *)hs_document_find(document, key);
+    if (group && config_setting_get_member(group, name))
+        config_setting_remove(group, name);
+}
+
+/* Removes what would contradict the new setting, or silently outrank it. */
+static void remove_rival(const struct override *override, enum hs_key key)
+{
+    static const char constants[] = "model.parameters.";
+    if (key == HS_KEY_STEP || key == HS_KEY_REFINE)
+        remove_member(override->document, HS_KEY_REFERENCE,
+                      hs_keys[key == HS_KEY_STEP ? HS_KEY_REFINE : HS_KEY_STEP].name);
+    if (strncmp(override->path, constants, strlen(constants)) == 0)
+        remove_member(override->document, HS_KEY_SWEPT_PARAMETERS,
+                      override->path + strlen(constants));
+}
+
+static bool apply(const struct override *override)
+{
+    const enum hs_key key = hs_key_find(override->path);
+    remove_rival(override, key);
+
+    config_setting_t *group = config_root_setting(&override->document->config);
+    char *rest = override->path;
+    const char *name = strsep(&rest, ".");
+    for (int depth = 1; rest; name = strsep(&rest, "."), depth++) {
+        if (depth == HS_MAX_CONFIG_DEPTH)
+            return REFUSE(override, "groups may nest at most %d deep", HS_MAX_CONFIG_DEPTH);
+        config_setting_t *inner = config_setting_get_member(group, name);
+        group = inner && config_setting_is_group(inner)
+                    ? inner
+                    : put(override, group, name, CONFIG_TYPE_GROUP);
+        if (!group)
+            return false;
+    }
+    return put_value(override, group, name, key < HS_KEY_COUNT ? hs_keys[key].type : HS_TYPE_AXIS);
+}
+
+bool hs_document_override(struct hs_document *document, const char *assignment)
+{
+    struct hs_pool **pool = &document->tidy.pool;
+    struct override override = {
+        .document = document,
+        .origin = hs_pool_format(pool, document->error, "--set %.200s", assignment),
+        .value = hs_pool_format(pool, document->error, "%s", assignment),
+    };
+    if (!override.origin || !override.value)
+        return false;
+    override.path = trim(strsep(&override.value, "="));
+    override.value = override.value ? trim(override.value) : NULL;
+    if (!override.value || !*override.value)
+        return REFUSE(&override, "the value is missing; write KEY=VALUE, such as sweep.d=2");
+    return apply(&override);
+}

@@ -1,0 +1,209 @@
+/* Reads the keys, group by group. */
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "campaign/axis.h"
+#include "campaign/stages.h"
+#include "campaign/values.h"
+
+static bool keep_text(const struct hs_document *document, const config_setting_t *setting,
+                      enum hs_key key, struct hs_campaign *campaign, const char **text)
+{
+    if (!hs_setting_text(document, setting, key, text))
+        return false;
+    *text = hs_pool_format(&campaign->pool, document->error, "%s", *text);
+    return *text;
+}
+
+static bool read_text(const struct hs_document *document, enum hs_key key,
+                      struct hs_campaign *campaign, const char **text)
+{
+    const config_setting_t *setting = hs_document_find(document, key);
+    return !setting || keep_text(document, setting, key, campaign, text);
+}
+
+static bool read_start(const struct hs_document *document, struct hs_start *start)
+{
+    const config_setting_t *setting = hs_document_find(document, HS_KEY_X0);
+    if (!setting || config_setting_is_number(setting))
+        return hs_read_number(document, HS_KEY_X0, &start->mean);
+    if (config_setting_is_group(setting))
+        return hs_read_number(document, HS_KEY_X0_MEAN, &start->mean) &&
+               hs_read_number(document, HS_KEY_X0_VARIANCE, &start->variance);
+    const char *text = config_setting_get_string(setting);
+    start->equilibrium = text && strcmp(text, "equilibrium") == 0;
+    return start->equilibrium ||
+           HS_REFUSE_VALUE(document, setting,
+                           "it must be a number, \"equilibrium\" or { mean = 0; variance = 1; }");
+}
+
+static bool read_model(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    struct hs_model *model = &campaign->model;
+    if (!read_text(document, HS_KEY_POTENTIAL, campaign, &model->potential))
+        return false;
+    if (!model->potential)
+        return hs_refuse_missing(document, hs_document_find(document, HS_KEY_MODEL),
+                                 HS_KEY_POTENTIAL);
+    if (strlen(model->potential) > HS_MAX_FORMULA_LENGTH)
+        return HS_REFUSE_KEY(document, HS_KEY_POTENTIAL,
+                             "model.potential has %zu characters; it may have at most %d",
+                             strlen(model->potential), HS_MAX_FORMULA_LENGTH);
+    return read_start(document, &model->start) &&
+           hs_read_number(document, HS_KEY_T_END, &campaign->t_end);
+}
+
+static bool read_axis(const struct hs_document *document, enum hs_key key,
+                      struct hs_campaign *campaign, struct hs_axis *axis)
+{
+    axis->name = hs_keys[key].name;
+    return hs_axis_read(document, hs_document_find(document, key), key, &campaign->pool, axis);
+}
+
+static bool read_sweep(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    campaign->axis_count = HS_FIRST_PARAMETER_AXIS;
+    for (int axis = 0; axis < HS_FIRST_PARAMETER_AXIS; axis++)
+        if (!read_axis(document, HS_KEY_DT + axis, campaign, &campaign->axes[axis]))
+            return false;
+    return read_axis(document, HS_KEY_SEED, campaign, &campaign->seeds) &&
+           hs_read_size(document, HS_KEY_PATHS, &campaign->paths);
+}
+
+static bool read_reference(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    if (!hs_document_find(document, HS_KEY_STEP))
+        return hs_read_integer(document, HS_KEY_REFINE, &campaign->refine);
+    if (hs_document_find(document, HS_KEY_REFINE))
+        return HS_REFUSE_KEY(document, HS_KEY_STEP, "reference has both refine and step; keep one");
+    return hs_read_number(document, HS_KEY_STEP, &campaign->reference_step);
+}
+
+static bool read_methods(const struct hs_document *document, struct hs_model *model)
+{
+    const config_setting_t *setting = hs_document_find(document, HS_KEY_GENERATOR);
+    const char *name = setting ? config_setting_get_string(setting) : NULL;
+    if (name && strcasecmp(name, "lfg") == 0)
+        return HS_REFUSE_VALUE(document, setting,
+                               "SPRNG's LFG has one seed for the whole process, and its seeds give "
+                               "nearly the same numbers; use \"mlfg\"");
+    int generator = 0;
+    int integrator = 0;
+    if (!hs_setting_choice(document, setting, hs_generator_names, HS_GENERATOR_COUNT, &generator) ||
+        !hs_setting_choice(document, hs_document_find(document, HS_KEY_INTEGRATOR),
+                           hs_integrator_names, HS_INTEGRATOR_COUNT, &integrator))
+        return false;
+    model->generator = generator;
+    model->integrator = integrator;
+    return true;
+}
+
+/* Some of the names, in the user's order; all of them by default. Gives how many, or 0. */
+static size_t read_choices(const struct hs_document *document, enum hs_key key,
+                           const char *const *names, size_t name_count, int *choices)
+{
+    const config_setting_t *setting = hs_document_find(document, key);
+    const size_t count = setting ? hs_element_count(setting) : name_count;
+    if (count == 0)
+        return HS_REFUSE_VALUE(document, setting,
+                               "name at least one, or leave the key out for all");
+    for (size_t i = 0; i < count; i++) {
+        int choice = (int)i;
+        if (setting &&
+            !hs_setting_choice(document, hs_element(setting, i), names, name_count, &choice))
+            return 0;
+        for (size_t j = 0; j < i; j++)
+            if (choices[j] == choice)
+                return HS_REFUSE_KEY(document, key, "%s holds \"%s\" twice; give each name once",
+                                     hs_keys[key].name, names[choice]);
+        choices[i] = choice;
+    }
+    return count;
+}
+
+static bool read_rules(const struct hs_document *document, struct hs_outputs *outputs)
+{
+    const char *names[HS_RULE_COUNT];
+    for (size_t i = 0; i < HS_RULE_COUNT; i++)
+        names[i] = hs_rules[i].name;
+    outputs->rule_count =
+        read_choices(document, HS_KEY_RULES, names, HS_RULE_COUNT, outputs->rules);
+    if (outputs->rule_count > 0)
+        outputs->coarse_count = read_choices(document, HS_KEY_COARSE, hs_coarse_names,
+                                             HS_COARSE_COUNT, outputs->coarse);
+    return outputs->coarse_count > 0;
+}
+
+static bool read_record(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    size_t paths = 0;
+    size_t points = 0;
+    if (!hs_document_find(document, HS_KEY_RECORD))
+        return true;
+    if (!hs_read_size(document, HS_KEY_RECORD_PATHS, &paths) ||
+        !hs_read_size(document, HS_KEY_RECORD_POINTS, &points))
+        return false;
+    paths = paths < campaign->paths ? paths : campaign->paths;
+    campaign->outputs.record_paths = paths;
+    campaign->outputs.record_points = paths ? points : 0;
+    return paths * points <= HS_MAX_TRACE_SAMPLES ||
+           HS_REFUSE_KEY(document, HS_KEY_RECORD,
+                         "record has %zu paths of %zu points; paths times points may be at most %d",
+                         paths, points, HS_MAX_TRACE_SAMPLES);
+}
+
+static bool read_moments(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    struct hs_outputs *outputs = &campaign->outputs;
+    const config_setting_t *listed = hs_document_find(document, HS_KEY_MOMENT_TIMES);
+    if (!hs_document_find(document, HS_KEY_MOMENTS) || (listed && hs_element_count(listed) == 0))
+        return true;
+    struct hs_axis times = {0};
+    if (!read_axis(document, HS_KEY_MOMENT_TIMES, campaign, &times))
+        return false;
+    if (times.count > HS_MAX_PROBES)
+        return HS_REFUSE_KEY(document, HS_KEY_MOMENT_TIMES,
+                             "moments.times has %zu values; it may have at most %d", times.count,
+                             HS_MAX_PROBES);
+    hs_axis_sort(&times);
+    outputs->probe_count = times.count;
+    memcpy(outputs->probe_times, times.values, times.count * sizeof *times.values);
+    return hs_read_integer(document, HS_KEY_MOMENT_REFINE, &outputs->moment_refine);
+}
+
+static bool read_modules(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    struct hs_slurm *slurm = &campaign->slurm;
+    const config_setting_t *setting = hs_document_find(document, HS_KEY_MODULES);
+    if (!setting)
+        return true;
+    slurm->module_count = hs_element_count(setting);
+    slurm->modules = hs_pool_allocate(&campaign->pool, slurm->module_count, sizeof *slurm->modules,
+                                      document->error);
+    for (size_t i = 0; slurm->modules && i < slurm->module_count; i++)
+        if (!keep_text(document, hs_element(setting, i), HS_KEY_MODULES, campaign,
+                       &slurm->modules[i]))
+            return false;
+    return slurm->modules;
+}
+
+static bool read_slurm(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    struct hs_slurm *slurm = &campaign->slurm;
+    return read_text(document, HS_KEY_PARTITION, campaign, &slurm->partition) &&
+           read_text(document, HS_KEY_ACCOUNT, campaign, &slurm->account) &&
+           read_text(document, HS_KEY_TIME, campaign, &slurm->time) &&
+           read_text(document, HS_KEY_LAUNCHER, campaign, &slurm->launcher) &&
+           hs_read_integer(document, HS_KEY_NODES, &slurm->nodes) &&
+           hs_read_integer(document, HS_KEY_RANKS, &slurm->ranks) &&
+           read_modules(document, campaign);
+}
+
+bool hs_read_settings(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    return read_model(document, campaign) && read_sweep(document, campaign) &&
+           read_reference(document, campaign) && read_methods(document, &campaign->model) &&
+           read_rules(document, &campaign->outputs) && read_record(document, campaign) &&
+           read_moments(document, campaign) && read_slurm(document, campaign);
+}

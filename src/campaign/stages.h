@@ -1,0 +1,34 @@
+/* The stages that turn a document into a campaign, in their order. Each has a file of its own. */
+#ifndef HS_CAMPAIGN_STAGES_H
+#define HS_CAMPAIGN_STAGES_H
+
+#include "campaign/campaign.h"
+#include "campaign/document.h"
+
+/* Every key but the parameters, each checked by itself. */
+bool hs_read_settings(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* The formula's constants, and an axis for each swept one. */
+bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* Makes every dt fit t_end and the fine step, and holds the campaign to its limits. */
+bool hs_fit_campaign(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* Warns of numerical choices that are legal but doubtful. */
+bool hs_review_campaign(struct hs_campaign *campaign, struct hs_error *error);
+
+/* Tries the potential across the sweep. */
+bool hs_check_formula(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* Keeps a sentence that was made in the campaign's pool. False for NULL: memory ran out. */
+static inline bool hs_add_warning(struct hs_campaign *campaign, const char *sentence)
+{
+    if (sentence && campaign->warning_count < HS_MAX_WARNINGS)
+        campaign->warnings[campaign->warning_count++] = sentence;
+    return sentence;
+}
+
+#define HS_WARN(campaign, error, ...)                                                              \
+    hs_add_warning(campaign, hs_pool_format(&(campaign)->pool, error, __VA_ARGS__))
+
+#endif

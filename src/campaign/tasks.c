@@ -1,0 +1,73 @@
+/* From a number to its point and its task. */
+#include <string.h>
+
+#include "base/text.h"
+#include "campaign/campaign.h"
+
+bool hs_campaign_has_coarse(const struct hs_campaign *campaign, enum hs_coarse coarse)
+{
+    for (size_t i = 0; i < campaign->outputs.coarse_count; i++)
+        if (campaign->outputs.coarse[i] == (int)coarse)
+            return true;
+    return false;
+}
+
+size_t hs_campaign_point_count(const struct hs_campaign *campaign)
+{
+    size_t count = 1;
+    for (size_t axis = 0; axis < campaign->axis_count; axis++)
+        count *= campaign->axes[axis].count;
+    return count;
+}
+
+size_t hs_campaign_task_count(const struct hs_campaign *campaign)
+{
+    return hs_campaign_point_count(campaign) * campaign->seeds.count;
+}
+
+void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
+                       size_t positions[HS_MAX_AXES])
+{
+    memset(positions, 0, HS_MAX_AXES * sizeof *positions);
+    for (size_t axis = campaign->axis_count; axis-- > 0;) {
+        positions[axis] = point % campaign->axes[axis].count;
+        point /= campaign->axes[axis].count;
+    }
+}
+
+struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
+                                   const size_t positions[HS_MAX_AXES])
+{
+    double values[HS_MAX_AXES] = {0};
+    for (size_t axis = 0; axis < campaign->axis_count; axis++)
+        values[axis] = campaign->axes[axis].values[positions[axis]];
+
+    const double dt = values[HS_AXIS_DT];
+    const double step = campaign->reference_step;
+    struct hs_task task = {
+        .dt = dt,
+        .fine_step = step > 0 ? step : dt / (double)campaign->refine,
+        .refine = step > 0 ? 2 * llround(dt / step / 2) : campaign->refine,
+        .intervals = hs_whole_intervals(campaign->t_end, dt),
+        .d = values[HS_AXIS_D],
+        .omega_c = values[HS_AXIS_OMEGA_C],
+        .exposure = values[HS_AXIS_EXPOSURE],
+        .sensor_noise = values[HS_AXIS_SENSOR_NOISE],
+        .seed = (int64_t)campaign->seeds.values[0],
+    };
+    const struct hs_model *model = &campaign->model;
+    memcpy(task.parameters, campaign->parameters, sizeof task.parameters);
+    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
+        task.parameters[hs_find_name(campaign->axes[axis].name, model->parameter_names,
+                                     model->parameter_count)] = values[axis];
+    return task;
+}
+
+struct hs_task hs_campaign_task(const struct hs_campaign *campaign, size_t task)
+{
+    size_t positions[HS_MAX_AXES];
+    hs_campaign_point(campaign, task / campaign->seeds.count, positions);
+    struct hs_task result = hs_campaign_task_at(campaign, positions);
+    result.seed = (int64_t)campaign->seeds.values[task % campaign->seeds.count];
+    return result;
+}

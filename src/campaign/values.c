@@ -1,0 +1,87 @@
+#include "campaign/values.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+
+bool hs_refuse_missing(const struct hs_document *document, const config_setting_t *group,
+                       enum hs_key key)
+{
+    const struct hs_key_info *info = &hs_keys[key];
+    return HS_REFUSE_AT(document->error, hs_document_place(document, group), "%s.%s is missing: %s",
+                        group ? hs_setting_path(group).text : info->group, info->name, info->help);
+}
+
+bool hs_setting_number(const struct hs_document *document, const config_setting_t *setting,
+                       enum hs_key key, double *value)
+{
+    const struct hs_domain *domain = hs_keys[key].domain;
+    const char *text = config_setting_get_string(setting);
+    if (text && domain->infinity && strcmp(text, domain->infinity) == 0) {
+        *value = INFINITY;
+        return true;
+    }
+    if (text && hs_parse_number(text, value))
+        return HS_REFUSE_VALUE(document, setting, "write a number without quotes");
+    /* Adding 0 turns -0 into 0, so that values that are equal have equal bits. */
+    *value = config_setting_is_number(setting) ? config_setting_get_float(setting) + 0.0 : NAN;
+    return hs_domain_has(domain, *value) || HS_REFUSE_VALUE(document, setting, "it must be %s (%s)",
+                                                            domain->words, hs_keys[key].help);
+}
+
+bool hs_setting_text(const struct hs_document *document, const config_setting_t *setting,
+                     enum hs_key key, const char **text)
+{
+    *text = config_setting_get_string(setting);
+    return *text || HS_REFUSE_VALUE(document, setting, "it must be text in double quotes: %s",
+                                    hs_keys[key].help);
+}
+
+bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,
+                       const char *const *names, size_t count, int *choice)
+{
+    *choice = 0;
+    if (!setting)
+        return true;
+    const char *text = config_setting_get_string(setting);
+    *choice = text ? hs_find_name(text, names, count) : -1;
+    if (*choice >= 0)
+        return true;
+
+    char known[256];
+    hs_join_names(known, sizeof known, names, count);
+    const char *nearest = text ? hs_nearest_name(text, names, count) : NULL;
+    if (nearest)
+        return HS_REFUSE_VALUE(document, setting, "did you mean \"%s\"? It must be one of %s",
+                               nearest, known);
+    return HS_REFUSE_VALUE(document, setting, "it must be one of %s", known);
+}
+
+bool hs_read_number(const struct hs_document *document, enum hs_key key, double *value)
+{
+    const config_setting_t *setting = hs_document_find(document, key);
+    if (setting)
+        return hs_setting_number(document, setting, key, value);
+    *value = hs_keys[key].fallback;
+    return !isnan(*value) ||
+           hs_refuse_missing(document, hs_document_find(document, hs_key_find(hs_keys[key].group)),
+                             key);
+}
+
+bool hs_read_integer(const struct hs_document *document, enum hs_key key, int64_t *value)
+{
+    double number = 0;
+    if (!hs_read_number(document, key, &number))
+        return false;
+    *value = (int64_t)number;
+    return true;
+}
+
+bool hs_read_size(const struct hs_document *document, enum hs_key key, size_t *value)
+{
+    int64_t number = 0;
+    const bool ok = hs_read_integer(document, key, &number);
+    *value = (size_t)number;
+    return ok;
+}

@@ -1,0 +1,42 @@
+/* Single values out of a document, each checked against the table of keys. */
+#ifndef HS_CAMPAIGN_VALUES_H
+#define HS_CAMPAIGN_VALUES_H
+
+#include <stdint.h>
+
+#include "campaign/document.h"
+
+/* Refuses the absence of a key. The group is where it belongs, and may be absent too. */
+bool hs_refuse_missing(const struct hs_document *document, const config_setting_t *group,
+                       enum hs_key key);
+
+/* A setting that must be a number of the key's domain. */
+bool hs_setting_number(const struct hs_document *document, const config_setting_t *setting,
+                       enum hs_key key, double *value);
+
+/* A setting that must be text. It lives as long as the document. */
+bool hs_setting_text(const struct hs_document *document, const config_setting_t *setting,
+                     enum hs_key key, const char **text);
+
+/* A setting that must be one of the names. Without the setting, the choice is the first. */
+bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,
+                       const char *const *names, size_t count, int *choice);
+
+/* A key's number, or its default. */
+bool hs_read_number(const struct hs_document *document, enum hs_key key, double *value);
+bool hs_read_integer(const struct hs_document *document, enum hs_key key, int64_t *value);
+bool hs_read_size(const struct hs_document *document, enum hs_key key, size_t *value);
+
+/* Wherever a list is allowed, a lone value is a list of one. */
+static inline size_t hs_element_count(const config_setting_t *setting)
+{
+    return config_setting_is_list(setting) ? (size_t)config_setting_length(setting) : 1;
+}
+
+static inline const config_setting_t *hs_element(const config_setting_t *setting, size_t position)
+{
+    return config_setting_is_list(setting) ? config_setting_get_elem(setting, (unsigned)position)
+                                           : setting;
+}
+
+#endif
