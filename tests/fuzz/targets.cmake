@@ -1,0 +1,13 @@
+# One program for each fuzz_*.c. run.sh adds this file to a build of its own.
+function(heatsweep_add_fuzzers)
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/fuzz_*.c)
+  foreach(source IN LISTS sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE hs_measure hs_campaign)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endfunction()
+
+# Once the project's flags and libraries are known.
+cmake_language(DEFER CALL heatsweep_add_fuzzers)
