@@ -4,7 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-# The Debian packages for each purpose: build, report, test or lint.
+# The Debian packages for each purpose: build, report, test, bench, peers or lint.
 packages_for() {
     local purpose
     for purpose; do
@@ -15,6 +15,8 @@ packages_for() {
             python3-h5py python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest clang ninja-build pkgconf \
             munge slurm-client slurmctld slurmd ;;
+        bench) echo time python3-h5py ;;
+        peers) echo g++ xmds2 python3-venv ;;
         lint) echo git clang-format clang-tidy shellcheck python3-venv ;;
         esac
     done

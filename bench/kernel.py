@@ -1,0 +1,84 @@
+"""What other models and options cost for each fine step, against the x^4 task, on one core."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from support.report import Report, instruction_sets, table
+from support.running import Campaign, interleave, pin_to_one_core, scratch
+
+ROUNDS = 4
+QUARTIC = Campaign(t_end=3)
+ONE_DT = replace(QUARTIC, reference="step = 1e-5")
+
+
+@dataclass(frozen=True)
+class Case:
+    campaign: Campaign
+    target: float | None = None
+    against: str = "x^4"
+    isa: str = "auto"
+    fine_step: float = 1e-5
+
+    def nanoseconds(self, folder: Path, _round: int) -> float:
+        seconds = self.campaign.run(folder, "--isa", self.isa).seconds
+        return 1e9 * seconds * self.fine_step / (self.campaign.paths * self.campaign.t_end)
+
+
+def _cases() -> dict[str, Case]:
+    eight = "[0.001, 0.002, 0.003, 0.004, 0.005, 0.006, 0.008, 0.01]"
+    potentials = {"x^4 - 2*sin(t)*x": 1.5, "(x - t/2)^4": 1.5, "-40*exp(-x^2/2)": 2.5}
+    return {
+        "x^4": Case(QUARTIC),
+        **{text: Case(replace(QUARTIC, potential=text), most) for text, most in potentials.items()},
+        "refine = 2, dt = 1e-5": Case(
+            replace(QUARTIC, t_end=1.5, dt=1e-5, reference="refine = 2"), 2.5, fine_step=5e-6
+        ),
+        "one dt on reference.step": Case(ONE_DT),
+        "eight dt, refine 100 to 1000": Case(
+            replace(ONE_DT, dt=eight), 1.5, against="one dt on reference.step"
+        ),
+        "coloured noise": Case(replace(QUARTIC, axes="omega_c = 50;")),
+        "sensor": Case(replace(QUARTIC, axes="exposure = 0.5; sensor_noise = 0.01;")),
+        **{
+            f"--isa {isa}": Case(
+                replace(QUARTIC, t_end=0.3) if isa == "scalar" else QUARTIC, isa=isa
+            )
+            for isa in instruction_sets()
+        },
+    }
+
+
+def main() -> None:
+    report = Report("kernel: the whole command, with all rules and both coarse runs, on one core")
+    pin_to_one_core()
+    cases = _cases()
+    with scratch() as folder:
+        trials = interleave(
+            {name: partial(case.nanoseconds, folder) for name, case in cases.items()}, ROUNDS
+        )
+    best = {name: min(costs) for name, costs in trials.items()}
+    table(
+        "One path's fine step, best round; d = 5, dt = 0.01, refine = 1000 unless named",
+        [("", "paths", "t_end", "ns", "/ x^4")]
+        + [
+            (
+                name,
+                f"{case.campaign.paths}",
+                f"{case.campaign.t_end:g}",
+                f"{best[name]:.2f}",
+                f"{best[name] / best['x^4']:.2f}",
+            )
+            for name, case in cases.items()
+        ],
+    )
+    for name, case in cases.items():
+        if case.target is not None:
+            report.at_most(
+                f"{name}, against {case.against}", best[name] / best[case.against], case.target
+            )
+    report.finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,163 @@
+"""heatsweep beside other ways to simulate heat in x^4, on one core."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from support import contestants, strong_error
+from support.answers import Answer, insist_on
+from support.contestants import Size, Trial, run_heatsweep, run_program, run_xmds
+from support.report import Report, instruction_sets, table
+from support.running import BUILD, execute, interleave, pin_to_one_core, scratch
+
+ROUNDS = 3
+SWEPT = range(5, 21)
+SHORT = 0.3  # six relaxation times of the energy, so its mean is within 1 % of that at t = 10
+STRONG_ERROR = 2e-4
+
+LEGEND = """
+ns     For one step of one path, in the best round, compiling left out. heatsweep is timed as the
+       whole command, with all rules and both coarse runs. Peers run for a shorter t_end.
+       taylor2 takes two normals a step, and the other schemes one.
+floor  {floor:.2f} ns: heatsweep's walk and heat, on noise that is already in cache.
+heat   The mean over all rounds, which must be -1.2497 within four standard errors.
+law    The worst breach of the first law on any path, in kT."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    scheme: str
+    run: Callable[[Size, Path, int], Trial]
+    size: Size
+
+
+def _entries() -> tuple[list[Entry], list[Entry]]:
+    """For one d and for many; heatsweep is first. Each peer has the number of paths it likes."""
+    solirte, dsfmt = partial(run_xmds, "solirte"), partial(run_xmds, "dsfmt")
+    numba, numpy = partial(run_program, contestants.NUMBA), partial(run_program, contestants.NUMPY)
+    diffrax = partial(run_program, contestants.DIFFRAX)
+    plain = partial(run_program, contestants.PLAIN_C)
+    single = [
+        Entry("heatsweep", "taylor2", run_heatsweep, Size(512, 10)),
+        Entry("XMDS2, solirte", "semi-implicit", solirte, Size(512, 3)),
+        Entry("XMDS2, dSFMT", "semi-implicit", dsfmt, Size(512, 1)),
+        Entry("Numba", "taylor2", numba, Size(2048, SHORT)),
+        Entry("NumPy", "taylor2", numpy, Size(2048, SHORT)),
+        Entry("diffrax", "heun", diffrax, Size(2048, SHORT)),
+        Entry("plain C", "taylor2", plain, Size(512, SHORT)),
+    ]
+    swept = [
+        Entry("heatsweep", "taylor2", run_heatsweep, Size(512, 10, SWEPT)),
+        Entry("XMDS2, solirte", "semi-implicit", solirte, Size(512, SHORT, SWEPT)),
+        Entry("Numba", "taylor2", numba, Size(512, SHORT, SWEPT)),
+    ]
+    return single, swept
+
+
+@dataclass(frozen=True)
+class Result:
+    entry: Entry
+    nanoseconds: float
+    answer: Answer
+
+
+def _judge(entry: Entry, trials: Sequence[Trial]) -> Result:
+    answer = Answer.pool([answer for _, answer in trials])
+    insist_on(answer, entry.name)
+    return Result(entry, entry.size.nanoseconds(min(seconds for seconds, _ in trials)), answer)
+
+
+def _floor() -> float:
+    return float(execute([BUILD / "bench_floor"]).stdout)
+
+
+def _print_costs(heading: str, results: Sequence[Result], floor: float) -> None:
+    rows = [("", "scheme", "paths", "t_end", "ns", "/ heatsweep", "/ floor", "heat, d = 5", "law")]
+    for result in results:
+        entry, (mean, error) = result.entry, result.answer.mean_heat()
+        rows.append(
+            (
+                entry.name,
+                entry.scheme,
+                f"{entry.size.paths}",
+                f"{entry.size.t_end:g}",
+                f"{result.nanoseconds:.2f}",
+                f"{result.nanoseconds / results[0].nanoseconds:.1f}",
+                f"{result.nanoseconds / floor:.1f}",
+                f"{mean[0]:.2f} +- {error[0]:.2f}",
+                f"{result.answer.imbalance():.0e}",
+            )
+        )
+    table(heading, rows)
+
+
+def _print_time_to_error(results: Sequence[Result], folder: Path) -> None:
+    errors = {
+        name: strong_error.of_heatsweep(name, folder) for name in ("taylor2", "heun", "euler")
+    }
+    errors["semi-implicit"] = strong_error.of_semi_implicit()
+    steps = {name: strong_error.step_for(STRONG_ERROR, row) for name, row in errors.items()}
+    table(
+        f"Strong error (RMS, of x at t = {strong_error.T_END}) by step",
+        [("", *(f"{h:.1e}" for h in strong_error.STEPS), "order", f"step for {STRONG_ERROR:.0e}")]
+        + [
+            (
+                name,
+                *(f"{e:.1e}" for e in row),
+                f"{strong_error.order(row):.2f}",
+                f"{steps[name]:.1e}",
+            )
+            for name, row in errors.items()
+        ],
+    )
+    seconds = {
+        result.entry.name: 1e-9 * result.nanoseconds * 512 * 10 / steps[result.entry.scheme]
+        for result in results
+    }
+    table(
+        f"Time to a strong error of {STRONG_ERROR:.0e}: cost of a step times steps, for 512 paths "
+        "to t = 10",
+        [("", "seconds", "/ heatsweep")]
+        + [(name, f"{s:.2f}", f"{s / seconds['heatsweep']:.1f}") for name, s in seconds.items()],
+    )
+
+
+def _set_targets(report: Report, single: Sequence[Result], swept: Sequence[Result]) -> None:
+    wide = instruction_sets()[0] == "avx512"
+    one, many = single[0].nanoseconds, swept[0].nanoseconds
+    peers = {result.entry.name: result.nanoseconds for result in single[1:]}
+    fastest = min(peers.values())
+    sharing = min(result.nanoseconds for result in swept[1:])
+    report.at_least("one task: plain C / heatsweep", peers["plain C"] / one, 15 if wide else 8)
+    report.at_least("one task: fastest peer / heatsweep", fastest / one, 6 if wide else 3)
+    for how, cost in (("run once for each d", fastest), ("sharing its noise", sharing)):
+        report.at_least(f"16 d: fastest peer, {how} / heatsweep", cost / many, 15 if wide else 7.5)
+
+
+def main() -> None:
+    report = Report("peers: x^4 with heat at the step 1e-5, double precision, one core")
+    print(contestants.versions())
+    pin_to_one_core()
+    groups = _entries()
+    with scratch() as folder:
+        floors = []
+
+        def trial(entry: Entry, seed: int) -> Trial:
+            if entry.run is run_heatsweep:
+                floors.append(_floor())
+            return entry.run(entry.size, folder, seed)
+
+        trials = interleave({e: partial(trial, e) for group in groups for e in group}, ROUNDS)
+        single, swept = ([_judge(entry, trials[entry]) for entry in group] for group in groups)
+        print(LEGEND.format(floor=min(floors)))
+        _print_costs("One task, d = 5", single, min(floors))
+        _print_costs("16 values of d, with the peers rewritten to share noise", swept, min(floors))
+        _print_time_to_error(single, folder)
+    _set_targets(report, single, swept)
+    report.finish()
+
+
+if __name__ == "__main__":
+    main()

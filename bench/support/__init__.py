@@ -1,0 +1,1 @@
+"""What the benchmarks share: running, timing and reporting."""
