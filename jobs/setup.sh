@@ -13,7 +13,7 @@ packages_for() {
             libconfig-dev libsprng2-dev libgmp-dev libsleef-dev ;;
         report) echo python3 python3-numpy python3-scipy python3-xarray python3-h5netcdf \
             python3-h5py python3-matplotlib ;;
-        test) echo libcmocka-dev python3-pytest clang ninja-build pkgconf \
+        test) echo libcmocka-dev python3-pytest python3-pip python3-wheel clang ninja-build pkgconf \
             munge slurm-client slurmctld slurmd ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;

@@ -7,6 +7,9 @@ static const double SMALL_LAG = 0.25;       /* in kT */
 static const int64_t FINE_REFERENCE = 10;   /* refine */
 static const double LATE_PROBE = 10 - 1e-6; /* a probe's time, in steps */
 
+/* The error wanders as a Brownian motion B does; this is the median of max |B| over unit time. */
+static const double MEDIAN_REACH = 1.149;
+
 const struct hs_law_words hs_law_words[HS_LAW_STATUS_COUNT] = {
     [HS_LAW_APPLIES] = {"applies", "the law applies"},
     [HS_LAW_EXACT] = {"exact", "exact for this potential, at any dt"},
@@ -153,10 +156,31 @@ static double at(struct hs_power power, double dt)
     return power.factor * pow(dt, power.exponent);
 }
 
-double hs_law_rms(const struct hs_law *law, double dt, double t_end)
+/* The bias and a multiple of the standard deviation, added in quadrature. */
+static double error_size(const struct hs_law *law, double dt, double t_end, double deviations)
 {
     const double bias = t_end * (at(law->bias, dt) + at(law->driven_bias, dt));
-    return sqrt(bias * bias + t_end * (at(law->variance, dt) + at(law->driven_variance, dt)));
+    const double variance = t_end * (at(law->variance, dt) + at(law->driven_variance, dt));
+    return hypot(bias, deviations * sqrt(variance));
+}
+
+double hs_law_rms(const struct hs_law *law, double dt, double t_end)
+{
+    return error_size(law, dt, t_end, 1);
+}
+
+static enum hs_law_status status_in(const struct hs_law *law, const struct hs_task *task,
+                                    enum hs_coarse coarse)
+{
+    if (coarse == HS_SAMPLED && (task->exposure > 0 || task->sensor_noise > 0))
+        return HS_LAW_SENSOR;
+    if (law->status != HS_LAW_EXACT && isfinite(task->omega_c))
+        return HS_LAW_COLOURED_NOISE;
+    if (law->status != HS_LAW_APPLIES)
+        return law->status;
+    if (law->driven_variance.factor != 0 && (coarse != HS_SAMPLED || task->refine < FINE_REFERENCE))
+        return HS_LAW_COARSE_REFERENCE;
+    return task->dt > law->dt_limit ? HS_LAW_DT_TOO_LARGE : HS_LAW_APPLIES;
 }
 
 struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_averages *averages,
@@ -165,20 +189,11 @@ struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_aver
 {
     const double span = task->dt * (double)task->intervals;
     const struct hs_law law = hs_law_of(rule, averages, start, task->d, span);
-    const bool resolves_work = coarse == HS_SAMPLED && task->refine >= FINE_REFERENCE;
-    if (coarse == HS_SAMPLED && (task->exposure > 0 || task->sensor_noise > 0))
-        return (struct hs_prediction){HS_LAW_SENSOR, NAN};
-    if (law.status == HS_LAW_EXACT)
-        return (struct hs_prediction){HS_LAW_EXACT, 0};
-    if (isfinite(task->omega_c))
-        return (struct hs_prediction){HS_LAW_COLOURED_NOISE, NAN};
-    if (law.status != HS_LAW_APPLIES)
-        return (struct hs_prediction){law.status, NAN};
-    if (law.driven_variance.factor != 0 && !resolves_work)
-        return (struct hs_prediction){HS_LAW_COARSE_REFERENCE, NAN};
-    if (task->dt > law.dt_limit)
-        return (struct hs_prediction){HS_LAW_DT_TOO_LARGE, NAN};
-    return (struct hs_prediction){HS_LAW_APPLIES, hs_law_rms(&law, task->dt, span)};
+    const enum hs_law_status status = status_in(&law, task, coarse);
+    if (status != HS_LAW_APPLIES && status != HS_LAW_EXACT)
+        return (struct hs_prediction){status, NAN, NAN};
+    return (struct hs_prediction){status, hs_law_rms(&law, task->dt, span),
+                                  error_size(&law, task->dt, span, MEDIAN_REACH)};
 }
 
 double hs_predict_moment_error(const struct hs_task *task, int moment, double t, double share)

@@ -51,7 +51,8 @@ double hs_law_rms(const struct hs_law *law, double dt, double t_end);
 
 struct hs_prediction {
     enum hs_law_status status;
-    double rms; /* NaN unless the law applies or the rule is exact */
+    /* NaN unless the law applies or the rule is exact. */
+    double rms, median_max_error;
 };
 
 struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_averages *averages,

@@ -1,0 +1,207 @@
+"""What a campaign shows, in plain sentences. Each function is silent where it has no ground."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from heatsweep.report.study import Place, Study, finite
+from heatsweep.report.words import count, estimate, fixed, listing, names, number
+from heatsweep.result import SENSOR_AXES
+
+CONTROL = "ito"
+STALLED = 0.15  # an order nearer to zero than this is no convergence
+TIE = 1.1  # errors within this factor are as good as each other
+
+
+def _errors(study: Study, point: Place) -> dict[str, float]:
+    """The RMS errors, least first, with 0 for round-off; the control counts only if alone."""
+    here = study.at(point)
+    rms = here["final_error_rms"].where(~here["round_off"], 0).values
+    pairs = sorted(zip(map(float, rms), study.rules, strict=True))
+    return {rule: error for error, rule in pairs if rule != CONTROL or len(pairs) == 1}
+
+
+def _best(errors: dict[str, float]) -> tuple[list[str], str]:
+    """The rules that tie for the least error, and that error in words."""
+    least = min(errors.values())
+    rules = [rule for rule, error in errors.items() if not error > TIE * least]
+    return rules, f"an RMS error of {number(least)}" if least else "no error but round-off"
+
+
+def _ranking(study: Study) -> Iterator[str]:
+    errors = _errors(study, study.focus)
+    best, least = _best(errors)
+    sentence = f"At {study.describe(study.focus)}, {names(best)} "
+    if len(best) == len(errors):
+        sentence += f"{'gives' if len(best) == 1 else 'give'} the heat of a path with {least}."
+    else:
+        worst = list(errors)[-1]
+        sentence += (
+            f"{'is' if len(best) == 1 else 'are'} the most accurate, with {least} in the heat of "
+            f"a path. `{worst}` is off by {number(errors[worst])}."
+        )
+    spread = float(study.at(study.focus)["reference_heat_sd"])
+    if math.isfinite(spread):
+        sentence += f" For scale, the heat itself varies by {number(spread)} from path to path."
+    yield sentence
+
+
+def _exactness(study: Study) -> Iterator[str]:
+    here = study.at(study.focus)
+    exact = here["rule"].values[((here["law"] == "exact") & here["round_off"]).values]
+    if exact.size:
+        yield (
+            f"{names(exact)} {'is' if len(exact) == 1 else 'are'} exact here by construction: H is "
+            "a polynomial of low enough degree, so the sum equals the change of energy on any "
+            "sequence of points, however coarse. That is no proof of good sampling, and it ends "
+            "with another potential, with driving, or with a noisy sensor."
+        )
+
+
+def _orders(study: Study) -> Iterator[str]:
+    fitted = zip(study.rules, study.at(study.base)["order"].values, strict=True)
+    orders = {rule: float(order) for rule, order in fitted if math.isfinite(order)}
+    falling = [f"{fixed(p)} for `{rule}`" for rule, p in orders.items() if p > STALLED]
+    stalled = [rule for rule, p in orders.items() if abs(p) <= STALLED]
+    growing = [rule for rule, p in orders.items() if p < -STALLED]
+    sentences = []
+    if falling:
+        sentences.append(f"The error falls as dtᵖ, where p is {listing(falling)}.")
+    if stalled:
+        reason = ", a control that is wrong on purpose" if stalled == [CONTROL] else ""
+        sentences.append(f"Sampling faster does not help {names(stalled)}{reason}.")
+    if growing:
+        sentences.append(f"Sampling faster makes {names(growing)} worse.")
+    if sentences:
+        yield " ".join(sentences)
+
+
+def _midpoints(study: Study) -> Iterator[str]:
+    errors = _errors(study, study.focus)
+    if errors.get("stratonovich", 0) > 0 and "midpoint" in errors:
+        in_space = number(errors["midpoint"]) if errors["midpoint"] else "round-off"
+        yield (
+            "Two rules go by Stratonovich's name. `stratonovich` takes the force at the middle "
+            f"time and is off by {number(errors['stratonovich'])}; `midpoint` takes it halfway "
+            f"between the two positions and is off by {in_space}."
+        )
+
+
+def _across_the_sweep(study: Study) -> Iterator[str]:
+    rms = study.run["final_error_rms"].where(~study.run["round_off"], 0)
+    total = int(study.has_results.sum())
+    if total < 2 or len(study.rules) < 2:
+        return
+    wins = (rms <= TIE * rms.min("rule")).sum(study.axes)
+    most = int(wins.max())
+    leaders = wins["rule"].values[wins.values == most]
+    share = f"all {total:,}" if most == total else f"{most:,} of the {total:,}"
+    yield (
+        f"Across the sweep, {names(leaders)} {'is' if len(leaders) == 1 else 'are'} the best, or "
+        f"within 10 % of it, at {share} points."
+    )
+
+
+def _ratio_range(measured: xr.DataArray, predicted: xr.DataArray) -> str | None:
+    ratios = finite(measured / predicted.where(predicted > 0))
+    if not ratios.size:
+        return None
+    return " to ".join(dict.fromkeys([fixed(ratios.min()), fixed(ratios.max())]))
+
+
+def _laws(study: Study) -> Iterator[str]:
+    if ratios := _ratio_range(study.run["final_error_rms"], study.run["predicted_rms"]):
+        yield f"Where the error laws apply, the measured RMS error is {ratios} times the predicted."
+
+
+def _departures(study: Study) -> Iterator[str]:
+    """What the slowest noise and the worst sensor do, each with all else as at the focus."""
+    for axis in ("omega_c", *SENSOR_AXES):
+        if axis not in study.swept or (axis in SENSOR_AXES and study.coarse != "sampled"):
+            continue
+        filled = np.flatnonzero(study.has_results.isel(study.line(axis, study.focus)).values)
+        end = int(filled[0 if axis == "omega_c" else -1])
+        if end == study.focus[axis]:
+            continue
+        before, after = (
+            _errors(study, {**study.focus, axis: at}) for at in (study.focus[axis], end)
+        )
+        best, least = _best(after)
+        sentence = f"With {study.describe({axis: end})}, the best is {names(best)}, with {least}."
+        if changed := [rule for rule in before if before[rule] > 0 and after[rule] > 0]:
+            rule = max(changed, key=lambda name: abs(math.log(after[name] / before[name])))
+            sentence += (
+                f" The error of `{rule}` goes from {number(before[rule])} to {number(after[rule])}."
+            )
+        yield sentence
+
+
+def _moments(study: Study) -> Iterator[str]:
+    if "probe" not in study.summary.dims:
+        return
+    medians = study.at(study.focus).sel(quantile="median")
+    if ratios := _ratio_range(medians["moment_measured"], medians["moment_predicted"]):
+        yield (
+            f"The medians of R₁ and R₂ are {ratios} times dt/(6t) and dt/(3t). They fall with t "
+            "because the integrals that they are divided by grow, not because Simpson's formulas "
+            "improve."
+        )
+
+
+def _energies(study: Study) -> Iterator[str]:
+    here = study.at(study.focus)
+    if not study.driven or here["reference_work_mean"].isnull():
+        return
+    work, heat, free_energy = (
+        estimate(float(here[name]), float(here[f"{name}_se"]))
+        for name in ("reference_work_mean", "reference_heat_mean", "free_energy")
+    )
+    sentence = f"The driving does a mean work of {work}, and the bath takes a mean heat of {heat}."
+    if here["free_energy"].notnull():
+        sentence += f" Jarzynski's equality gives a change of free energy of {free_energy}"
+        effective = count(round(float(here["free_energy_effective_paths"])), "effective path")
+        sentence += (
+            "."
+            if here["free_energy_reliable"] == 1
+            else f", but its average rests on {effective}: it is likely too high, and its error "
+            "too small. Run more paths, or drive more slowly."
+        )
+    yield sentence
+
+
+def findings(study: Study) -> Iterator[str]:
+    for finding in (
+        _ranking,
+        _exactness,
+        _orders,
+        _midpoints,
+        _energies,
+        _departures,
+        _across_the_sweep,
+        _laws,
+        _moments,
+    ):
+        yield from finding(study)
+
+
+def notices(study: Study) -> Iterator[str]:
+    """What limits the findings."""
+    facts = study.summary.attrs
+    if facts["done"] < facts["paths"]:
+        yield (
+            f"This run is not finished: {facts['done']:,} of its {count(facts['paths'], 'path')} "
+            "are done. The same `heatsweep run` command goes on from there."
+        )
+    if facts["diverged"]:
+        yield (
+            f"{facts['diverged']:,} of {count(facts['done'], 'path')} diverged. Statistics over "
+            "the survivors are biased, because the wildest paths are the ones that are missing."
+        )
+    if study.has_results.size < facts["sweep_points"]:
+        yield (
+            f"This report covers {study.has_results.size:,} of the sweep's "
+            f"{facts['sweep_points']:,} points. `--where NAME=VALUE` chooses a slice, and "
+            "`heatsweep summary` lists them all."
+        )

@@ -1,0 +1,228 @@
+"""The look that all figures share: sized for a two-column journal, one colour for each rule."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
+from numpy.typing import NDArray
+
+from heatsweep.report.words import number
+
+Array = NDArray[np.float64]
+Keywords = dict[str, Any]
+
+PAGE_WIDTH = 7.0  # inches
+INK, GREY, PALE = "#1d232a", "#6b7480", "#eef0f3"
+HEAT, WORK = "#882255", "#117733"
+
+SETTINGS: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "text.usetex": False,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.use_mathtext": True,
+    "xtick.labelsize": 7,
+    "ytick.labelsize": 7,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "xtick.minor.width": 0.4,
+    "ytick.minor.width": 0.4,
+    "grid.color": "#e4e7eb",
+    "grid.linewidth": 0.5,
+    "axes.axisbelow": True,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.4,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,
+}
+
+
+class RuleStyle(NamedTuple):
+    colour: str
+    marker: str
+
+
+# Okabe and Ito's palette for colour-blind readers, with grey and indigo for its black and yellow.
+# The markers tell the rules apart in print without colour.
+RULE_STYLES = {
+    "ito": RuleStyle("#8c8c8c", "x"),
+    "stratonovich": RuleStyle("#d55e00", "o"),
+    "midpoint": RuleStyle("#e69f00", "s"),
+    "trapezoid": RuleStyle("#cc79a7", "^"),
+    "simpson_stieltjes": RuleStyle("#009e73", "v"),
+    "simpson_like": RuleStyle("#0072b2", "D"),
+    "gauss2": RuleStyle("#56b4e9", "P"),
+    "gauss3": RuleStyle("#332288", "*"),
+}
+LAW_LINE: Keywords = {"color": INK, "linestyle": (0, (3, 2)), "linewidth": 0.7, "zorder": 3}
+
+
+def rule_style(rule: str) -> RuleStyle:
+    return RULE_STYLES.get(rule, RuleStyle("#661100", "h"))
+
+
+def rule_line(rule: str, points: int = 1) -> Keywords:
+    """Keywords for `plot`, with fewer markers on a long curve."""
+    colour, marker = rule_style(rule)
+    return {"color": colour, "marker": marker, "markevery": 1 + points // 16}
+
+
+def rule_keys(rules: Sequence[str], *, markers: bool = True) -> list[Line2D]:
+    hidden: Keywords = {} if markers else {"marker": ""}
+    return [Line2D([], [], label=rule, **(rule_line(rule) | hidden)) for rule in rules]
+
+
+def law_key() -> Line2D:
+    return Line2D([], [], label="predicted", **LAW_LINE)
+
+
+def panels(
+    count: int, columns: int, height: float, keys: Sequence[Any] = (), **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    """A page-wide grid of panels, each of this height in inches, under a legend of the keys."""
+    columns = min(count, columns)
+    rows = math.ceil(count / columns)
+    key_columns = min(len(keys), 5)
+    legend_height = 0.08 + 0.17 * math.ceil(len(keys) / key_columns) if keys else 0
+    total = rows * height + legend_height
+    figure = Figure(figsize=(PAGE_WIDTH, total))
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - legend_height / total))
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for spare in axes[count:]:
+        spare.set_visible(False)
+    if keys:
+        figure.legend(handles=keys, loc="upper center", ncol=key_columns, borderaxespad=0.2)
+    return figure, axes[:count]
+
+
+def title(axes: Axes, index: int, text: str, count: int) -> None:
+    """Names a panel, with a letter if it is one of several."""
+    letter = f"({chr(ord('a') + index)}) " if count > 1 else ""
+    width = int(85 * axes.get_position().width / 0.775)
+    unbroken = text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    axes.set_title(textwrap.fill(letter + unbroken, width).replace("ωc", r"$\omega_c$"))
+
+
+def axis_label(name: str) -> str:
+    labels = {
+        "dt": "sampling step d$t$",
+        "d": "diffusion coefficient $d$",
+        "omega_c": r"noise cut-off $\omega_c$",
+        "exposure": "exposure, as a share of d$t$",
+        "sensor_noise": "sensor noise",
+    }
+    return labels.get(name, name)
+
+
+def tick_text(value: float) -> str:
+    return "white" if math.isinf(value) else number(value, 2)
+
+
+def log_x(axes: Axes, values: Array) -> None:
+    """A logarithmic axis, labelled at 1, 2 and 5 or at the values where it spans few decades."""
+    axes.set_xscale("log")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    low, high = values.min(), values.max()
+    margin = max((high / low) ** 0.05, 1.05)
+    axes.set_xlim(low / margin, high * margin)
+    if high / low < 50:
+        decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
+        ticks = np.outer(decades, [1, 2, 5] if high / low < 15 else [1, 3]).ravel()
+        axes.xaxis.set_major_locator(FixedLocator(list(ticks if high / low > 4 else [low, high])))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+
+
+def lay_x(axes: Axes, name: str, values: Array) -> Array:
+    """Makes the x axis suit these sorted values of a sweep's axis, and returns their places."""
+    axes.set_xlabel(axis_label(name))
+    finite = values[np.isfinite(values)]
+    positive = finite[finite > 0]
+    wide = len(positive) > 1 and positive[-1] >= 20 * positive[0]
+    if len(positive) == len(values) and (wide or name == "dt"):
+        log_x(axes, values)
+        return values
+    if len(finite) == len(values) and not (wide and values[0] == 0):
+        return values
+    # White noise and 0 have no place on a logarithmic axis, so the values stand side by side.
+    places = np.arange(len(values), dtype=float)
+    shown = spread_out(len(values), 6)
+    axes.set_xticks(places[shown], [tick_text(value) for value in values[shown]])
+    return places
+
+
+def spread_out(count: int, most: int) -> list[int]:
+    """At most `most` evenly spaced positions below `count`, both ends included."""
+    return [round(place) for place in np.linspace(0, count - 1, min(count, most))]
+
+
+def _decades(values: Array) -> tuple[int, int]:
+    low = math.floor(math.log10(values.min()))
+    return low, max(math.ceil(math.log10(values.max())), low + 1)
+
+
+def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
+    """A logarithmic axis that skips the empty decades between real errors and round-off."""
+    errors, round_off = (part[np.isfinite(part) & (part > 0)] for part in (errors, round_off))
+    every = np.concatenate([errors, round_off])
+    if not every.size:
+        return
+    axes.grid(axis="y")
+    floor, top = _decades(every)
+    bottom = _decades(errors)[0] if errors.size else floor
+    ceiling = _decades(round_off)[1] if round_off.size else bottom
+    if bottom - ceiling < 3:
+        axes.set_yscale("log")
+        axes.set_ylim(every.min() / 1.5, every.max() * 1.5)
+        return
+
+    knots = [floor - 300, floor, ceiling, bottom, top, top + 300]
+    heights = [-50, 0, 0.16, 0.23, 1, 50]
+    axes.set_yscale(
+        "function",
+        functions=(
+            lambda y: np.interp(np.log10(np.maximum(y, 1e-300)), knots, heights),
+            lambda height: 10 ** np.minimum(np.interp(height, heights, knots), 300),
+        ),
+    )
+    axes.set_ylim(10.0**floor, 10.0**top)
+    powers = [floor, ceiling, *range(bottom, top + 1, 1 + (top - bottom) // 8)]
+    axes.set_yticks([10.0**power for power in powers], [f"$10^{{{power}}}$" for power in powers])
+    axes.axhspan(10.0**floor, 10.0**ceiling, color=PALE, linewidth=0, zorder=0)
+    on_axes: Keywords = {"transform": axes.transAxes, "clip_on": False}
+    axes.text(0.99, 0.165, "round-off", color=GREY, size=6.5, ha="right", va="bottom", **on_axes)
+    axes.plot([0, 0], [0.187, 0.203], color="white", linewidth=1.5, zorder=3, **on_axes)
+    slash: Keywords = {"marker": [(-1, -0.5), (1, 0.5)], "markersize": 6, "markeredgewidth": 0.6}
+    axes.plot([0, 0], [0.185, 0.205], color="black", linestyle="", zorder=4, **slash, **on_axes)
+
+
+def histogram(axes: Axes, values: Array, colour: str) -> Array:
+    """Draws the density of a sample, less any far outliers, and returns the edges of its bins."""
+    low, high = np.quantile(values, [0.002, 0.998], method="nearest")
+    if high - low <= 1e-9 * abs(high):
+        margin = 0.05 * abs(high) or 1.0
+        low, high = low - margin, high + margin
+    edges = np.linspace(low, high, int(np.clip(len(values) ** 0.5, 6, 48)) + 1)
+    density = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
+    axes.stairs(density, edges, fill=True, color=colour, alpha=0.7, linewidth=0)
+    return edges
+
+
+def note(axes: Axes, text: str) -> None:
+    """Stands in for a panel that has nothing to draw."""
+    axes.text(0.5, 0.5, text, color=GREY, ha="center", va="center", transform=axes.transAxes)
+    axes.set_facecolor(PALE)
+    axes.tick_params(which="both", left=False, bottom=False, labelleft=False, labelbottom=False)
+    axes.spines[:].set_visible(False)

@@ -1,0 +1,146 @@
+"""The report's tables of a campaign."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from heatsweep.report.page import Table
+from heatsweep.report.study import Place, Study
+from heatsweep.report.style import spread_out
+from heatsweep.report.words import count, estimate, fixed, listing, number
+
+MOST_COLUMNS = 7
+MOST_ROWS = 12
+
+
+def _error_cell(here: xr.Dataset) -> str:
+    rms = number(float(here["final_error_rms"]))
+    text = "round-off" if here["round_off"] else rms
+    return text + ("*" if here["diverged"] else "")
+
+
+def errors(study: Study) -> Table:
+    """The answer at a glance: each rule at each dt of the base curve."""
+    curve = study.at(study.base)
+    filled = np.flatnonzero(study.has_results.isel(study.base).values)
+    shown = curve.isel(dt=filled[spread_out(len(filled), MOST_COLUMNS)])
+    caption = f"The RMS error of one path's heat at {study.describe(study.base)}."
+    if shown["diverged"].any():
+        caption += " A star marks an error of the survivors only."
+    return Table(
+        caption,
+        ["rule", *(f"dt = {number(dt)}" for dt in shown["dt"].values)],
+        [
+            [rule, *(_error_cell(shown.sel(rule=rule, dt=dt)) for dt in shown["dt"].values)]
+            for rule in study.rules
+        ],
+    )
+
+
+def beside_the_laws(study: Study) -> Table:
+    """Each rule at the smallest dt of the base curve, where the laws are at their best."""
+    smallest = int(np.flatnonzero(study.has_results.isel(study.base).values)[0])
+    point = {"dt": smallest, **study.base}
+    rows = []
+    reasons: dict[str, None] = {}
+    for rule in study.rules:
+        here = study.at(point).sel(rule=rule)
+        law, predicted = str(here["law"].item()), float(here["predicted_rms"])
+        if math.isnan(predicted):
+            reasons[study.summary.attrs["laws"][law]] = None
+        mean, rms = (
+            estimate(float(here[name]), float(here[f"{name}_se"]))
+            for name in ("final_error_mean", "final_error_rms")
+        )
+        median = number(float(here["max_error_median"]))
+        rows.append([rule, median, mean, rms, "exact" if law == "exact" else number(predicted)])
+    caption = f"The errors at {study.describe(point)}, with one standard error."
+    if reasons:
+        caption += f" A dash: no law applies, since {listing(reasons)}."
+    return Table(caption, ["rule", "median E", "mean error", "RMS error", "predicted RMS"], rows)
+
+
+def _order_cell(fit: xr.Dataset) -> str:
+    order, high = float(fit["order"]), float(fit["order_high"])
+    if math.isnan(order):
+        return "exact" if fit["order_exact"] else "–"
+    return fixed(order) + (f" ± {fixed(high - order)}" if math.isfinite(high) else "")
+
+
+def _order_range(fits: xr.Dataset) -> str:
+    if fits["order"].isnull().all():
+        return "exact" if fits["order_exact"].any() else "–"
+    return f"{fixed(float(fits['order'].min()))} to {fixed(float(fits['order'].max()))}"
+
+
+def orders(study: Study) -> Table | None:
+    if "dt" not in study.swept:
+        return None
+    header = ["rule", *(study.describe(curve, briefly=True) for curve in study.curves)]
+    rows = [
+        [rule, *(_order_cell(study.at(curve).sel(rule=rule)) for curve in study.curves)]
+        for rule in study.rules
+    ]
+    curve_count = study.has_results.any("dt").sum().item()
+    if curve_count > len(study.curves):
+        header.append(f"all {count(curve_count, 'curve')}")
+        for row in rows:
+            row.append(_order_range(study.run.sel(rule=row[0])))
+    return Table(
+        "The order of convergence p, in RMS error ∝ dtᵖ, with a 95 % interval that allows for the "
+        "noise that tasks share. It is the slope over the whole range of dt, less any dt at which "
+        "paths diverged or the error is round-off. “Exact” means round-off at every dt.",
+        header,
+        rows,
+    )
+
+
+def _place(study: Study, position: Iterable[int]) -> Place:
+    return dict(zip(study.axes, map(int, position), strict=True))
+
+
+def divergences(study: Study) -> Table | None:
+    diverged = study.summary["diverged"].isel(rule=0)
+    worst = diverged.max("coarse").values
+    positions = sorted(np.argwhere(worst), key=lambda position: -worst[tuple(position)])
+    if not positions:
+        return None
+    points = [_place(study, position) for position in positions[:MOST_ROWS]]
+    return Table(
+        f"Paths diverged at {count(len(positions), 'point')}"
+        + (f"; these are the worst {MOST_ROWS}." if len(positions) > MOST_ROWS else "."),
+        ["point", "paths", *(f"diverged, `{run}`" for run in diverged["coarse"].values)],
+        [
+            [
+                study.describe(point, briefly=True),
+                f"{int(study.at(point)['paths']):,}",
+                *(f"{int(amount):,}" for amount in diverged.isel(point).values),
+            ]
+            for point in points
+        ],
+    )
+
+
+def energies(study: Study) -> Table | None:
+    if not study.driven:
+        return None
+    names = {"reference_work_mean": "mean work", "reference_heat_mean": "mean heat"}
+    if jarzynski := bool(study.summary["free_energy"].notnull().any()):
+        names["free_energy"] = "Jarzynski's ΔF"
+    rows = []
+    for curve in study.curves:
+        filled = np.flatnonzero(study.has_results.isel(curve).values)
+        point = {"dt": int(filled[0]), **curve}
+        here = study.at(point)
+        row = [estimate(float(here[name]), float(here[f"{name}_se"])) for name in names]
+        if jarzynski:
+            doubt = " (too few)" if here["free_energy_reliable"] == 0 else ""
+            row.append(number(float(here["free_energy_effective_paths"]), 2) + doubt)
+        rows.append([study.describe(point, briefly=True), *row])
+    return Table(
+        "The energies of the fine reference paths, with one standard error.",
+        ["point", *names.values(), *(["effective paths"] if jarzynski else [])],
+        rows,
+    )
