@@ -11,9 +11,10 @@ packages_for() {
         case $purpose in
         build) echo gcc libc6-dev make cmake libopenmpi-dev openmpi-bin libhdf5-openmpi-dev \
             libconfig-dev libsprng2-dev libgmp-dev libsleef-dev ;;
-        report) echo python3 python3-numpy python3-scipy python3-xarray python3-h5netcdf \
-            python3-h5py python3-matplotlib ;;
-        test) echo libcmocka-dev python3-pytest python3-pip python3-wheel clang ninja-build pkgconf \
+        report) echo python3 python3-numpy python3-xarray python3-h5netcdf python3-h5py \
+            python3-matplotlib ;;
+        test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
+            ninja-build pkgconf libhdf5-dev dpkg-dev file groff-base \
             munge slurm-client slurmctld slurmd ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;
@@ -69,7 +70,7 @@ If you have them from elsewhere, such as modules, set HEATSWEEP_NO_INSTALL=1."
 # Prints a Python that has these modules. The one first on PATH often cannot see the system's.
 find_python() {
     local python modules="$*"
-    for python in ${HEATSWEEP_PYTHON:+"$HEATSWEEP_PYTHON"} /usr/bin/python3 python3; do
+    for python in "${HEATSWEEP_PYTHON:-/usr/bin/python3}" "${HEATSWEEP_PYTHON:-python3}"; do
         if "$python" -c "import ${modules// /, }" 2>/dev/null; then
             command -v "$python"
             return
