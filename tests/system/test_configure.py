@@ -1,0 +1,45 @@
+"""The configure step stops on a missing library, names the remedy, and then accepts the remedy."""
+
+import shutil
+import subprocess
+
+import pytest
+
+from harness import ROOT
+
+
+@pytest.fixture(scope="module")
+def build(tmp_path_factory):
+    return tmp_path_factory.mktemp("build")
+
+
+def configure(build, *options):
+    """The status, and the messages with CMake's line breaks taken out."""
+    done = subprocess.run(
+        ["cmake", "-S", ROOT, "-B", build, *options], capture_output=True, text=True, check=False
+    )
+    return done.returncode, " ".join(done.stderr.split())
+
+
+def test_missing_mpi(build):
+    status, message = configure(build, "-DCMAKE_DISABLE_FIND_PACKAGE_MPI=ON")
+    assert status != 0
+    assert "apt-get install libopenmpi-dev" in message
+
+
+@pytest.mark.skipif(not shutil.which("h5cc"), reason="there is no serial HDF5 here")
+def test_serial_hdf5(build):
+    serial = f"-DHDF5_C_COMPILER_EXECUTABLE={shutil.which('h5cc')}"
+    status, message = configure(build, "-UCMAKE_DISABLE_*", "-UHDF5_*", serial)
+    assert status != 0
+    assert "found a serial one" in message
+    assert "apt-get install libhdf5-openmpi-dev" in message
+
+
+def test_missing_sprng_then_the_remedy(build):
+    hidden = "-DCMAKE_IGNORE_PATH=/usr/include/sprng;/usr/include;/include/sprng;/include"
+    assert configure(build, "-UCMAKE_DISABLE_*")[0] == 0
+    status, message = configure(build, "-Usprng_*", hidden)
+    assert status != 0
+    assert "apt-get install libsprng2-dev" in message
+    assert configure(build, "-UCMAKE_IGNORE_PATH")[0] == 0
