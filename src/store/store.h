@@ -14,7 +14,7 @@ struct hs_store;
 /* Refuses a file that is foreign, truncated, or of a newer format. */
 struct hs_store *hs_store_open(const char *path, struct hs_error *error);
 
-/* Safe on NULL. Collective for a file that hs_store_open_shared opened. */
+/* Safe on NULL. */
 void hs_store_close(struct hs_store *store);
 
 const struct hs_campaign *hs_store_campaign(const struct hs_store *store);
