@@ -6,6 +6,8 @@
 #ifndef HS_MODEL_GRAPH_H
 #define HS_MODEL_GRAPH_H
 
+#include <stdint.h>
+
 #include "base/error.h"
 
 enum {
@@ -53,6 +55,7 @@ struct hs_node_data {
     hs_node a, b;       /* HS_NO_NODE where the operation takes fewer operands */
     unsigned variables; /* one bit for each variable that the node depends on */
     double value;       /* a constant's value, or a variable's number */
+    uint64_t shape;     /* a hash of the whole subexpression */
 };
 
 struct hs_graph {
@@ -74,6 +77,9 @@ hs_node hs_scale(struct hs_graph *graph, double factor, hs_node a);
 
 /* Any operation on nodes; b is HS_NO_NODE for a function of one argument. */
 hs_node hs_apply(struct hs_graph *graph, enum hs_operation operation, hs_node a, hs_node b);
+
+/* The node with `to` in the place of `from`. */
+hs_node hs_substitute(struct hs_graph *graph, hs_node node, hs_node from, hs_node to);
 
 /* The exact partial derivative. */
 hs_node hs_derivative(struct hs_graph *graph, hs_node node, int variable);

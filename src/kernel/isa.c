@@ -1,0 +1,25 @@
+#include "kernel/isa.h"
+
+#include "kernel/stages.h"
+
+const struct hs_stages *hs_isa_stages(enum hs_isa isa)
+{
+#ifdef __x86_64__
+    if (isa == HS_ISA_AVX512 && __builtin_cpu_supports("avx512f") &&
+        __builtin_cpu_supports("avx512dq"))
+        return &hs_avx512_stages;
+    if (isa == HS_ISA_AVX2 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return &hs_avx2_stages;
+#endif
+    return isa == HS_ISA_SCALAR ? &hs_scalar_stages : NULL;
+}
+
+enum hs_isa hs_isa_resolve(enum hs_isa isa)
+{
+    if (isa != HS_ISA_AUTO)
+        return isa;
+    isa = HS_ISA_COUNT - 1;
+    while (!hs_isa_stages(isa))
+        isa--;
+    return isa;
+}

@@ -1,0 +1,18 @@
+/* All the vector code. Each isa_*.c picks an instruction set and then includes this. */
+#ifndef HS_KERNEL_LANES_ALL_H
+#define HS_KERNEL_LANES_ALL_H
+
+#include "kernel/lanes/account.h"
+#include "kernel/lanes/kicks.h"
+#include "kernel/lanes/normals.h"
+#include "kernel/lanes/observe.h"
+#include "kernel/lanes/walk.h"
+
+#define ALL_STAGES                                                                                 \
+    {                                                                                              \
+        .run_machine = run_machine, .advance = advance, .draw_normals = draw_normals,              \
+        .draw_kicks = draw_kicks, .total_kicks = total_kicks, .join_kicks = join_kicks,            \
+        .walk = walk, .account = account, .blend = blend, .observe = observe,                      \
+    }
+
+#endif

@@ -1,0 +1,163 @@
+/* Applies every rule to a series of samples, and holds each against the true heat. */
+#ifndef HS_KERNEL_LANES_OBSERVE_H
+#define HS_KERNEL_LANES_OBSERVE_H
+
+#include "kernel/lanes/forces.h"
+#include "kernel/stages.h"
+
+/* One tick for each node of the interval. */
+static void set_clock_to_nodes(const struct hs_observer *observer, int64_t interval)
+{
+    struct hs_row shares = {{0}};
+    struct hs_row middles = {{0}};
+    for (int node = 0; node < HS_NODE_COUNT; node++) {
+        shares.lane[node] = hs_node_share[node];
+        middles.lane[node] = 0.5;
+    }
+    set_clock(observer->potential, (double)interval, observer->dt, &shares, &middles);
+}
+
+INLINE void find_energy(struct form form, const struct hs_potential *potential, int tick,
+                        const struct hs_row *x, struct hs_row *energy)
+{
+    struct instant instant;
+    freeze(&instant, form, potential, form.moving ? tick : 0, HS_NEED_ENERGY, x);
+    EACH_VECTOR (v)
+        put(energy, v, value_of(&instant, HS_ENERGY, get(x, v), v));
+}
+
+/* The potential at the nodes of one interval. */
+struct nodes {
+    struct hs_row force[HS_NODE_COUNT], power[HS_NODE_COUNT], end_energy;
+};
+
+INLINE void visit_nodes(struct form form, const struct hs_observer *observer,
+                        struct hs_sample sample, struct nodes *nodes)
+{
+    for (int node = 0; node < HS_NODE_COUNT; node++) {
+        struct hs_row on_chord;
+        const vec share = splat(hs_node_share[node]);
+        EACH_VECTOR (v) {
+            const vec x = get(&observer->start, v);
+            put(&on_chord, v, fused(share, get(sample.reading, v) - x, x));
+        }
+        const struct hs_row *place = node == HS_AT_MIDDLE_TIME ? &observer->middle : &on_chord;
+
+        struct instant instant;
+        freeze(&instant, form, observer->potential, form.moving ? node : 0, HS_NEED_FLOWS, place);
+        EACH_VECTOR (v) {
+            const vec x = get(place, v);
+            put(&nodes->force[node], v, value_of(&instant, HS_FORCE, x, v));
+            if (form.moving)
+                put(&nodes->power[node], v, value_of(&instant, HS_POWER, x, v));
+        }
+    }
+    find_energy(form, observer->potential, HS_AT_END, sample.x, &nodes->end_energy);
+}
+
+/* A rule's weighted mean of some quantity at the nodes. */
+INLINE vec weigh(const struct hs_rule *rule, const struct hs_row *at_nodes, int v)
+{
+    vec sum = splat(0);
+    bool is_first = true;
+    UNROLLED
+    for (int node = 0; node < HS_NODE_COUNT; node++) {
+        if (rule->weight[node] == 0)
+            continue;
+        const vec value = get(&at_nodes[node], v);
+        if (is_first)
+            sum = rule->weight[node] * value;
+        else
+            sum = fused(splat(rule->weight[node]), value, sum);
+        is_first = false;
+    }
+    return sum;
+}
+
+INLINE void apply_rules(bool driven, struct hs_observer *observer, struct hs_sample sample,
+                        const struct nodes *restrict nodes)
+{
+    const int64_t interval = observer->sample_count / 2 - 1;
+    for (int v = 0; v < VECTORS; v++) {
+        const vec x = get(&observer->start, v);
+        const vec change = get(sample.reading, v) - x;
+        const vec bend = (get(&nodes->force[HS_AT_END], v) - get(&nodes->force[HS_AT_START], v)) *
+                         (fused(splat(0.5), change, x) - get(&observer->middle, v));
+        vec true_heat = get(&observer->first_energy, v) - get(&nodes->end_energy, v);
+        if (driven)
+            true_heat += get(sample.work, v);
+
+        vec total_error = splat(0);
+        UNROLLED
+        for (int r = 0; r < HS_RULE_COUNT; r++) {
+            const struct hs_rule *rule = &hs_rules[r];
+            vec heat = fused(change, weigh(rule, nodes->force, v), get(&observer->heat[r], v));
+            if (rule->bend != 0)
+                heat = fused(splat(rule->bend), bend, heat);
+            const vec error = absolute(heat - true_heat);
+            total_error += error;
+            put(&observer->heat[r], v, heat);
+            put(&observer->max_error[r], v, greater(error, get(&observer->max_error[r], v)));
+            if (driven)
+                put(&observer->work[r], v,
+                    fused(splat(observer->dt), weigh(rule, nodes->power, v),
+                          get(&observer->work[r], v)));
+        }
+
+        /* A path survives the interval if it had survived all before, is in range, and has
+         * finite errors: only then is 0 * total_error zero. */
+        const vec survived = get(&observer->survived, v);
+        const vec distance = fused(splat(0), total_error, absolute(get(sample.x, v)));
+        const vec was_alive = where_less(splat((double)interval - 1), survived, splat(1));
+        put(&observer->survived, v,
+            survived + where_less(distance, splat(HS_ESCAPE_DISTANCE), was_alive));
+        put(&observer->true_heat, v, true_heat);
+    }
+}
+
+static void close_interval(struct hs_observer *observer, struct hs_sample sample)
+{
+    const struct hs_potential *potential = observer->potential;
+    struct nodes nodes;
+    if (potential->is_driven) {
+        set_clock_to_nodes(observer, observer->sample_count / 2 - 1);
+        CALL_FOR_FORM(potential, visit_nodes, observer, sample, &nodes);
+        apply_rules(true, observer, sample, &nodes);
+    } else {
+        CALL_FOR_FORM(potential, visit_nodes, observer, sample, &nodes);
+        apply_rules(false, observer, sample, &nodes);
+    }
+}
+
+static void begin(struct hs_observer *observer, struct hs_sample sample)
+{
+    const struct hs_potential *potential = observer->potential;
+    set_clock_to_nodes(observer, 0);
+    CALL_FOR_FORM(potential, find_energy, potential, HS_AT_START, sample.x,
+                  &observer->first_energy);
+}
+
+static void observe(struct hs_observer *observer, struct hs_sample sample)
+{
+    const bool is_middle = observer->sample_count % 2;
+    if (observer->sample_count == 0)
+        begin(observer, sample);
+    else if (!is_middle)
+        close_interval(observer, sample);
+    copy_row(is_middle ? &observer->middle : &observer->start, sample.reading);
+    observer->sample_count++;
+}
+
+static void blend(struct hs_row *sum, const struct hs_row *rows, const double *weights, int count)
+{
+    vec total[VECTORS];
+    EACH_VECTOR (v)
+        total[v] = get(sum, v);
+    for (int i = 0; i < count; i++)
+        EACH_VECTOR (v)
+            total[v] = fused(splat(weights[i]), get(&rows[i], v), total[v]);
+    EACH_VECTOR (v)
+        put(sum, v, total[v]);
+}
+
+#endif

@@ -1,0 +1,174 @@
+/* The vector type, and the few operations that differ between instruction sets. Each of them is
+ * exact or correctly rounded, or one of SLEEF's deterministic functions, so the bits agree. */
+#ifndef HS_KERNEL_LANES_SIMD_H
+#define HS_KERNEL_LANES_SIMD_H
+
+#include <math.h>
+#include <stdint.h>
+
+#include "base/lanes.h"
+#include "model/functions.h"
+
+#if defined(LANES_AVX512)
+#include <immintrin.h>
+#define WIDTH 8
+#elif defined(LANES_AVX2)
+#include <immintrin.h>
+#define WIDTH 4
+#else
+#define WIDTH 2
+#endif
+
+typedef double vec __attribute__((vector_size(8 * WIDTH), may_alias));
+typedef uint64_t bits __attribute__((vector_size(8 * WIDTH), may_alias));
+
+enum {
+    VECTORS = HS_LANES / WIDTH, /* in a row */
+    MANTISSA_BITS = 52,
+};
+
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 17")
+
+/* Loops v over the vectors of a row. Four at a time keep the pipelines full. */
+#if defined(LANES_SCALAR)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 1") for (int v = 0; (v) < VECTORS; (v)++)
+#else
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
+#endif
+
+INLINE vec get(const struct hs_row *row, int v)
+{
+    return ((const vec *)row->lane)[v];
+}
+
+INLINE void put(struct hs_row *row, int v, vec value)
+{
+    ((vec *)row->lane)[v] = value;
+}
+
+INLINE vec splat(double value)
+{
+    return value - (vec){0};
+}
+
+INLINE vec absolute(vec a)
+{
+    return (vec)((bits)a << 1 >> 1);
+}
+
+/* `value` where a < b, else 0. */
+INLINE vec where_less(vec a, vec b, vec value)
+{
+    return (vec)((bits)(a < b) & (bits)value);
+}
+
+/* fused(a, b, c) is a * b + c with one rounding. lesser and greater give b if either is NaN.
+ * look_up reads a table of 16 at the low four bits of each index. */
+#if defined(LANES_AVX512)
+
+#define fused _mm512_fmadd_pd
+#define root _mm512_sqrt_pd
+#define lesser _mm512_min_pd
+#define greater _mm512_max_pd
+#define vec_exp Sleef_finz_expd8_u10avx512f
+#define vec_log Sleef_finz_logd8_u10avx512f
+#define vec_pow Sleef_finz_powd8_u10avx512f
+#define vec_sin Sleef_finz_sind8_u35avx512f
+#define vec_cos Sleef_finz_cosd8_u35avx512f
+#define vec_tanh Sleef_finz_tanhd8_u35avx512f
+
+INLINE vec look_up(const double *table, bits index)
+{
+    return _mm512_permutex2var_pd(_mm512_loadu_pd(table), (__m512i)index,
+                                  _mm512_loadu_pd(table + WIDTH));
+}
+
+#elif defined(LANES_AVX2)
+
+#define fused _mm256_fmadd_pd
+#define root _mm256_sqrt_pd
+#define lesser _mm256_min_pd
+#define greater _mm256_max_pd
+#define vec_exp Sleef_finz_expd4_u10avx2
+#define vec_log Sleef_finz_logd4_u10avx2
+#define vec_pow Sleef_finz_powd4_u10avx2
+#define vec_sin Sleef_finz_sind4_u35avx2
+#define vec_cos Sleef_finz_cosd4_u35avx2
+#define vec_tanh Sleef_finz_tanhd4_u35avx2
+
+INLINE vec look_up(const double *table, bits index)
+{
+    return _mm256_i64gather_pd(table, (__m256i)(index & 15), sizeof *table);
+}
+
+#else
+
+#define BOTH_LANES(function, a) ((vec){function((a)[0]), function((a)[1])})
+#define root(a) BOTH_LANES(sqrt, a)
+#define vec_exp(a) BOTH_LANES(hs_exp, a)
+#define vec_log(a) BOTH_LANES(hs_log, a)
+#define vec_sin(a) BOTH_LANES(hs_sin, a)
+#define vec_cos(a) BOTH_LANES(hs_cos, a)
+#define vec_tanh(a) BOTH_LANES(hs_tanh, a)
+
+/* A function of its own, since x86 has to call libm for it: inlining would only swell the code. */
+#ifdef __FP_FAST_FMA
+INLINE
+#else
+__attribute__((noinline)) static
+#endif
+vec fused(vec a, vec b, vec c)
+{
+    return (vec){fma(a[0], b[0], c[0]), fma(a[1], b[1], c[1])};
+}
+
+INLINE vec vec_pow(vec a, vec b)
+{
+    return (vec){hs_pow(a[0], b[0]), hs_pow(a[1], b[1])};
+}
+
+INLINE vec lesser(vec a, vec b)
+{
+    return (vec){a[0] < b[0] ? a[0] : b[0], a[1] < b[1] ? a[1] : b[1]};
+}
+
+INLINE vec greater(vec a, vec b)
+{
+    return (vec){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
+}
+
+INLINE vec look_up(const double *table, bits index)
+{
+    return (vec){table[index[0] & 15], table[index[1] & 15]};
+}
+
+#endif
+
+/* A positive normal number is mantissa * 2^exponent, with the mantissa in [1, 2). */
+#if defined(LANES_AVX512)
+
+#define exponent_of _mm512_getexp_pd
+#define mantissa_of(a) _mm512_getmant_pd(a, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero)
+
+#else
+
+INLINE vec exponent_of(vec a)
+{
+    return (vec)((bits)a >> MANTISSA_BITS | (bits)splat(0x1p52)) - (0x1p52 + 1023);
+}
+
+INLINE vec mantissa_of(vec a)
+{
+    return (vec)(((bits)a & (UINT64_MAX >> (64 - MANTISSA_BITS))) | (bits)splat(1));
+}
+
+#endif
+
+INLINE void copy_row(struct hs_row *to, const struct hs_row *from)
+{
+    EACH_VECTOR (v)
+        put(to, v, get(from, v));
+}
+
+#endif

@@ -1,0 +1,58 @@
+/* A potential H(x, t) and its derivatives, compiled for the vector code.
+ *
+ * Whatever does not depend on x is a *coefficient*. The clock computes all of them for many times
+ * at once, one time in each lane, so that their cost is shared by all paths. A polynomial is then
+ * Horner's rule on its coefficients; any other formula is interpreted, a row of paths at a time. */
+#ifndef HS_KERNEL_POTENTIAL_H
+#define HS_KERNEL_POTENTIAL_H
+
+#include "kernel/machine.h"
+#include "model/parse.h"
+#include "model/polynomial.h"
+
+enum hs_quantity {
+    HS_ENERGY,
+    HS_FORCE, /* -dH/dx */
+    HS_FORCE_X,
+    HS_FORCE_XX,
+    HS_FORCE_T,
+    HS_POWER, /* dH/dt */
+    HS_QUANTITY_COUNT,
+};
+
+/* The sets of quantities that are wanted together, and so share their subexpressions. */
+enum hs_need {
+    HS_NEED_ENERGY,
+    HS_NEED_FORCE,
+    HS_NEED_FLOWS,  /* the force and the power */
+    HS_NEED_SLOPES, /* the force and its three derivatives */
+    HS_NEED_COUNT,
+};
+
+/* Its inputs are x and then some coefficients. */
+struct hs_routine {
+    struct hs_machine machine;
+    const double **coefficients;
+    const struct hs_row *results[HS_QUANTITY_COUNT];
+};
+
+struct hs_potential {
+    bool is_polynomial;
+    bool is_driven;          /* it depends on t */
+    struct hs_machine clock; /* its inputs are HS_T and HS_T_MIDDLE */
+
+    int degree;
+    bool is_moving; /* driven, or centred away from the origin */
+    const double *centre;
+    const double *coefficients[HS_QUANTITY_COUNT][HS_MAX_DEGREE + 1];
+
+    struct hs_routine routines[HS_NEED_COUNT];
+};
+
+struct hs_potential *hs_potential_compile(const struct hs_formula *formula, struct hs_error *error);
+void hs_potential_free(struct hs_potential *potential);
+
+/* True if the formula compiles. */
+bool hs_potential_check(const struct hs_formula *formula, struct hs_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+/* One SPRNG stream for each lane, as blocks of 64-bit words. The top 52 bits of a word are exactly
+ * what sprng() would have returned; the rest must not be used. */
+#ifndef HS_NOISE_STREAMS_H
+#define HS_NOISE_STREAMS_H
+
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/lanes.h"
+#include "noise/generators.h"
+
+enum {
+    HS_BLOCK_WORDS = 2 * HS_BLOCK_STEPS,
+    HS_LONG_LAG = 17, /* MLFG is w[n] = w[n - 17] * w[n - 5] modulo 2^64 */
+    HS_SHORT_LAG = 5,
+    HS_DISCARDED_WORDS = 1024, /* fresh MLFG streams begin with copies of each other's numbers */
+};
+
+/* Path i takes the stream purpose * 2^28 + i, so that one use of noise never shifts another. */
+enum hs_purpose {
+    HS_FOR_PATH,
+    HS_FOR_SENSOR,
+    HS_FOR_MOMENT_APPROACH,
+    HS_FOR_MOMENT_INTERVAL,
+};
+
+struct hs_streams {
+    /* The latest block. Its last 17 words are also the whole state of MLFG, so that a vector loop
+     * can turn one block into the next, in place. */
+    alignas(64) uint64_t words[HS_BLOCK_WORDS][HS_LANES];
+    bool from_library; /* if so, hs_streams_refill makes each block instead */
+    int *handles[HS_LANES];
+};
+
+struct hs_stream_name {
+    enum hs_generator generator;
+    int64_t seed;
+    enum hs_purpose purpose;
+    size_t path;
+};
+
+/* True if the linked SPRNG's MLFG follows the recurrence and packs its state as we expect. */
+bool hs_mlfg_is_as_expected(void);
+
+/* Starts one lane at the beginning of a stream. Set from_library first; only MLFG can do without.
+ * A lane that was never started gives numbers that are harmless and meaningless. */
+bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_name name,
+                      struct hs_error *error);
+
+/* The next block, by calling sprng(). */
+void hs_streams_refill(struct hs_streams *streams);
+
+/* Releases the lanes; they may be started again. Safe on zeroed streams. */
+void hs_streams_close(struct hs_streams *streams);
+
+#endif
