@@ -119,6 +119,16 @@ bool hs_parse_duration(const char *text, double *seconds)
            isfinite(*seconds) && *seconds > 0;
 }
 
+bool hs_parse_slurm_time(const char *text, double *seconds)
+{
+    double minutes = 0;
+    if (!hs_parse_duration(text, seconds))
+        return false;
+    if (hs_parse_number(text, &minutes))
+        *seconds = 60 * minutes;
+    return true;
+}
+
 int hs_find_name(const char *name, const char *const *names, size_t count)
 {
     for (size_t i = 0; i < count; i++)

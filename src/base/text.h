@@ -27,6 +27,9 @@ bool hs_parse_number(const char *text, double *value);
  * ("MM:SS", "HH:MM:SS", "D-HH", "D-HH:MM", "D-HH:MM:SS"). */
 bool hs_parse_duration(const char *text, double *seconds);
 
+/* The same, but a bare number is minutes, as it is for sbatch. */
+bool hs_parse_slurm_time(const char *text, double *seconds);
+
 /* The position of a name in a list, or -1. */
 int hs_find_name(const char *name, const char *const *names, size_t count);
 

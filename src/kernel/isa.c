@@ -23,3 +23,11 @@ enum hs_isa hs_isa_resolve(enum hs_isa isa)
         isa--;
     return isa;
 }
+
+bool hs_isa_require(enum hs_isa isa, struct hs_error *error)
+{
+    if (hs_isa_stages(hs_isa_resolve(isa)))
+        return true;
+    return HS_REFUSE(error, "this processor has no %s; its best is %s", hs_isa_names[isa],
+                     hs_isa_names[hs_isa_resolve(HS_ISA_AUTO)]);
+}

@@ -2,6 +2,8 @@
 #ifndef HS_KERNEL_ISA_H
 #define HS_KERNEL_ISA_H
 
+#include "base/error.h"
+
 enum hs_isa {
     HS_ISA_AUTO,
     HS_ISA_SCALAR,
@@ -19,5 +21,8 @@ enum hs_isa hs_isa_resolve(enum hs_isa isa);
 
 /* NULL if this processor lacks the set. */
 const struct hs_stages *hs_isa_stages(enum hs_isa isa);
+
+/* Refuses a set that this processor lacks. */
+bool hs_isa_require(enum hs_isa isa, struct hs_error *error);
 
 #endif

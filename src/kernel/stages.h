@@ -46,6 +46,11 @@ struct hs_sample {
     const struct hs_row *reading, *x, *work;
 };
 
+static inline struct hs_sample hs_sample_after(struct hs_sample sample, int rows)
+{
+    return (struct hs_sample){sample.reading + rows, sample.x + rows, sample.work + rows};
+}
+
 /* Every rule, applied to one series of samples. */
 struct hs_observer {
     struct hs_row start, middle; /* the readings of the interval under way */
@@ -81,8 +86,9 @@ struct hs_stages {
 
     /* Adds weights[i] * rows[i], one after another. */
     void (*blend)(struct hs_row *sum, const struct hs_row *rows, const double *weights, int count);
-    /* Takes the next sample. The observer begins zeroed, but for its potential and dt. */
-    void (*observe)(struct hs_observer *observer, struct hs_sample sample);
+    /* Takes the next samples, `stride` rows apart. The observer begins zeroed, but for its
+     * potential and dt. */
+    void (*observe)(struct hs_observer *observer, struct hs_sample first, int count, int stride);
 };
 
 extern const struct hs_stages hs_scalar_stages, hs_avx2_stages, hs_avx512_stages;

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 enum {
-    UNUSED_BITS = 12,
     CHECKED_WORDS = 64,
 };
 
@@ -20,7 +19,7 @@ static int *create(struct hs_stream_name name)
 
 static uint64_t next_word(int *handle)
 {
-    return (uint64_t)(sprng(handle) * 0x1p52) << UNUSED_BITS;
+    return (uint64_t)(sprng(handle) * 0x1p52) << HS_UNUSED_BITS;
 }
 
 /* A fresh MLFG stream's state, oldest word first. pack_sprng ends with it, newest first. */
@@ -48,7 +47,7 @@ bool hs_mlfg_is_as_expected(void)
     bool same = read_state(handle, words);
     for (size_t n = HS_LONG_LAG; same && n < HS_COUNT(words); n++) {
         words[n] = words[n - HS_LONG_LAG] * words[n - HS_SHORT_LAG];
-        same = words[n] >> UNUSED_BITS == next_word(handle) >> UNUSED_BITS;
+        same = words[n] >> HS_UNUSED_BITS == next_word(handle) >> HS_UNUSED_BITS;
     }
     free_sprng(handle);
     return same;

@@ -13,6 +13,7 @@ enum {
     HS_BLOCK_WORDS = 2 * HS_BLOCK_STEPS,
     HS_LONG_LAG = 17, /* MLFG is w[n] = w[n - 17] * w[n - 5] modulo 2^64 */
     HS_SHORT_LAG = 5,
+    HS_UNUSED_BITS = 12,
     HS_DISCARDED_WORDS = 1024, /* fresh MLFG streams begin with copies of each other's numbers */
 };
 
@@ -38,6 +39,12 @@ struct hs_stream_name {
     enum hs_purpose purpose;
     size_t path;
 };
+
+/* sprng() + 2^-53, which lies strictly between 0 and 1. */
+static inline double hs_uniform(uint64_t word)
+{
+    return ((double)(word >> HS_UNUSED_BITS) + 0.5) * 0x1p-52;
+}
 
 /* True if the linked SPRNG's MLFG follows the recurrence and packs its state as we expect. */
 bool hs_mlfg_is_as_expected(void);

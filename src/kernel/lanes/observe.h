@@ -137,7 +137,7 @@ static void begin(struct hs_observer *observer, struct hs_sample sample)
                   &observer->first_energy);
 }
 
-static void observe(struct hs_observer *observer, struct hs_sample sample)
+static void take_sample(struct hs_observer *observer, struct hs_sample sample)
 {
     const bool is_middle = observer->sample_count % 2;
     if (observer->sample_count == 0)
@@ -146,6 +146,12 @@ static void observe(struct hs_observer *observer, struct hs_sample sample)
         close_interval(observer, sample);
     copy_row(is_middle ? &observer->middle : &observer->start, sample.reading);
     observer->sample_count++;
+}
+
+static void observe(struct hs_observer *observer, struct hs_sample first, int count, int stride)
+{
+    for (int i = 0; i < count; i++)
+        take_sample(observer, hs_sample_after(first, i * stride));
 }
 
 static void blend(struct hs_row *sum, const struct hs_row *rows, const double *weights, int count)

@@ -1,0 +1,44 @@
+/* The coarse runs of one task, as they follow its fine path block by block. */
+#ifndef HS_KERNEL_COARSE_H
+#define HS_KERNEL_COARSE_H
+
+#include "kernel/sensor.h"
+
+/* One block of fine steps, as the coarse runs see it. */
+struct hs_stretch {
+    struct hs_kick totals[HS_BLOCK_STEPS + 1]; /* of the kicks */
+    struct hs_trail trail;
+    /* Scratch for the `integrated` run. */
+    struct hs_kick coarse_kicks[HS_BLOCK_STEPS];
+    struct hs_trail coarse_trail;
+};
+
+struct hs_coarse_runs {
+    const struct hs_stages *stages;
+    int64_t spacing;     /* of the samples, in fine steps */
+    int64_t next_sample; /* the fine step at which it falls */
+    /* Each is NULL unless its run is wanted and unfinished. */
+    struct hs_recorder *plain, *sensed, *integrated;
+    struct hs_sensor *sensor;
+
+    struct hs_kick pending; /* the kick of the coarse step under way, so far */
+    struct hs_walker walker;
+    struct hs_ledger ledger;
+    struct hs_recorder recorders[HS_COARSE_COUNT];
+};
+
+/* `fine` is the task's fine walker, before its first step. */
+bool hs_coarse_start(struct hs_coarse_runs *runs, struct hs_job *job, const struct hs_task *task,
+                     const struct hs_walker *fine, const struct hs_block *block);
+
+void hs_coarse_follow(struct hs_coarse_runs *runs, struct hs_stretch *stretch);
+
+static inline bool hs_coarse_is_done(const struct hs_coarse_runs *runs)
+{
+    return !runs->plain && !runs->sensed && !runs->integrated;
+}
+
+/* Safe on zeroed runs. */
+void hs_coarse_close(struct hs_coarse_runs *runs);
+
+#endif
