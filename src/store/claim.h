@@ -22,6 +22,7 @@ struct hs_claim {
     size_t done;   /* paths that are in the file, reused ones included */
     size_t reused; /* paths that were copied just now */
     struct hs_lock *lock;
+    char warning[HS_MESSAGE_SIZE]; /* for the user, unless it is empty */
 };
 
 /* Creates the file, or checks that it holds this campaign; copies what can be reused; and records

@@ -5,7 +5,7 @@
 #ifndef HS_STORE_WRITER_H
 #define HS_STORE_WRITER_H
 
-#include "campaign/campaign.h"
+#include "store/store.h"
 
 struct hs_writer;
 
@@ -27,6 +27,9 @@ bool hs_writer_tend(struct hs_writer *writer, struct hs_error *error);
 
 /* Writes the batch now. */
 bool hs_writer_flush(struct hs_writer *writer, struct hs_error *error);
+
+/* The same file, to read from. A lone process cannot open a writer while it has a store open. */
+const struct hs_store *hs_writer_store(const struct hs_writer *writer);
 
 struct hs_write_costs hs_writer_costs(const struct hs_writer *writer);
 

@@ -1,0 +1,93 @@
+/* heatsweep status: how far a result file has come, and whether a run is at work on it. */
+#include <stdlib.h>
+
+#include "analysis/tally.h"
+#include "base/text.h"
+#include "cli/commands.h"
+#include "store/lock.h"
+
+enum state {
+    COMPLETE,
+    RUNNING,
+    STOPPED,
+};
+
+static const char *const state_names[] = {"complete", "running", "stopped"};
+
+struct progress {
+    enum state state;
+    struct hs_path_tally tally;
+    struct hs_holder holder;
+    double seconds_left;
+};
+
+static bool examine(const char *path, struct progress *progress, struct hs_error *error)
+{
+    /* The lock comes first: a run that ends meanwhile must not look as if it had stopped short. */
+    const bool held = hs_lock_holder(path, &progress->holder);
+    struct hs_store *store = hs_store_open(path, error);
+    if (!store && held)
+        return HS_REFUSE(error, "a run is still creating %s; ask again in a moment", path);
+    const bool ok = store && hs_tally_paths(store, &progress->tally, error);
+    hs_store_close(store);
+    if (!ok)
+        return false;
+    const bool complete = progress->tally.done == progress->tally.paths;
+    progress->state = complete ? COMPLETE : held ? RUNNING : STOPPED;
+    progress->seconds_left = complete ? 0 : progress->holder.seconds_left;
+    return true;
+}
+
+static void put_table(const struct progress *progress)
+{
+    const struct hs_path_tally *tally = &progress->tally;
+    const struct hs_holder *holder = &progress->holder;
+    printf("state      %s", state_names[progress->state]);
+    if (progress->state == RUNNING && holder->process[0])
+        printf(" (process %s on %s, since %s)", holder->process, holder->host, holder->since);
+    if (progress->state == STOPPED)
+        printf(" (the same run command resumes it)");
+    /* Rounded down, so that only a complete file shows 100. */
+    printf("\ndone       %zu of %zu paths (%.1f %%)\ndiverged   %zu\n", tally->done, tally->paths,
+           floor(1000.0 * (double)tally->done / (double)tally->paths) / 10, tally->diverged);
+    if (progress->state == RUNNING)
+        printf("time left  %s\n", isnan(progress->seconds_left)
+                                      ? "not known yet"
+                                      : hs_format_duration(progress->seconds_left).text);
+}
+
+static void put_json(const struct progress *progress)
+{
+    const struct hs_path_tally *tally = &progress->tally;
+    printf(
+        "{\"state\": \"%s\", \"paths\": %zu, \"done\": %zu, \"diverged\": %zu, \"seconds_left\": ",
+        state_names[progress->state], tally->paths, tally->done, tally->diverged);
+    hs_put_json_number(stdout, progress->seconds_left);
+    puts("}");
+}
+
+static bool status(const struct hs_arguments *arguments, struct hs_error *error)
+{
+    static const char *const formats[] = {"table", "json"};
+    int is_json = 0;
+    struct progress progress;
+    if (!hs_argument_choice(arguments, "format", formats, HS_COUNT(formats), &is_json, error) ||
+        !examine(arguments->operand, &progress, error))
+        return false;
+    (is_json ? put_json : put_table)(&progress);
+    return true;
+}
+
+static const struct hs_option options[] = {
+    {"format", 0, "FORMAT", "table (the default) or json"},
+    {0},
+};
+
+const struct hs_command hs_status_command = {
+    .name = "status",
+    .summary = "say how far a result file has come",
+    .operand = "FILE",
+    .options = options,
+    .notes = "The state is complete, running or stopped. A live run is not disturbed.",
+    .run = status,
+};

@@ -1,0 +1,185 @@
+#include "store/claim.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "store/create.h"
+#include "store/disk.h"
+#include "store/file.h"
+#include "store/lock.h"
+#include "store/provenance.h"
+#include "store/reuse.h"
+#include "store/stop.h"
+
+enum {
+    FLAG_PIECE = 1 << 20
+};
+
+/* One name will do, since only the lock's holder uses it. So drafts cannot pile up. */
+static const char draft_suffix[] = ".draft";
+
+static bool count_done(const struct hs_store *store, const struct hs_claim_request *request,
+                       size_t *done, struct hs_error *error)
+{
+    const struct hs_region whole = hs_whole_region(request->campaign);
+    uint8_t *flags = hs_allocate(FLAG_PIECE, 1, error);
+    bool ok = flags != NULL;
+    for (struct hs_region tile = {0}; ok && hs_next_tile(whole, FLAG_PIECE, &tile);) {
+        ok = hs_may_go_on(request, error) && hs_store_read_done(store, tile, flags, error);
+        for (size_t i = 0; i < tile.task_count * tile.path_count; i++)
+            *done += flags[i] != 0;
+    }
+    free(flags);
+    return ok;
+}
+
+static bool is_complete(const struct hs_claim *claim, const struct hs_claim_request *request)
+{
+    return claim->done == hs_campaign_task_count(request->campaign) * request->campaign->paths;
+}
+
+static bool check_campaign(const struct hs_store *store, const struct hs_claim_request *request,
+                           struct hs_error *error)
+{
+    char difference[HS_MESSAGE_SIZE / 2];
+    const struct hs_campaign *stored = hs_store_campaign(store);
+    if (hs_campaign_same(stored, request->campaign, difference, sizeof difference))
+        return true;
+    char ignored[1];
+    if (hs_campaign_same_model(stored, request->campaign, ignored, sizeof ignored))
+        return HS_REFUSE(
+            error,
+            "%s holds another campaign: %s. Name another file with -o, or replace this "
+            "one with --force; either way, --reuse %s keeps the paths that still fit",
+            request->path, difference, request->path);
+    return HS_REFUSE(
+        error,
+        "%s holds another campaign: %s. Name another file with -o, or replace it with --force",
+        request->path, difference);
+}
+
+/* Finds whether there is a file, and unless it is to be replaced, how far it has come. */
+static bool inspect(struct hs_claim *claim, const struct hs_claim_request *request, bool *exists,
+                    struct hs_error *error)
+{
+    const char *path = request->path;
+    struct stat status;
+    claim->done = 0;
+    *exists = stat(path, &status) == 0;
+    if (!*exists && errno != ENOENT)
+        return hs_disk_failure(errno, "write", path, error);
+    if (*exists ? !S_ISREG(status.st_mode) : !*path || path[strlen(path) - 1] == '/')
+        return HS_REFUSE(error, "'%s' is not a plain file; name one with -o", path);
+    if (!*exists || request->force)
+        return true;
+
+    struct hs_store *store = hs_store_open(path, error);
+    if (!store) {
+        const struct hs_error cause = *error;
+        hs_error_set(error, cause.status,
+                     "%s. Name another file with -o, or replace it with --force", cause.message);
+        return false;
+    }
+    const bool ok = check_campaign(store, request, error) &&
+                    count_done(store, request, &claim->done, error) &&
+                    (is_complete(claim, request) || hs_store_check_layout(store, error));
+    hs_store_close(store);
+    return ok;
+}
+
+static bool take_lock(struct hs_claim *claim, const char *path, struct hs_error *error)
+{
+    struct hs_path draft;
+    claim->lock = hs_lock_take(path, error);
+    if (!claim->lock || !hs_resolve_path(path, draft_suffix, &draft, error))
+        return false;
+    unlink(draft.text);
+    if (!hs_lock_is_enforced(claim->lock))
+        snprintf(claim->warning, sizeof claim->warning,
+                 "the file system of %s has no locks, so nothing keeps a second run out", path);
+    return true;
+}
+
+/* A run that was killed at its very end leaves its lock file beside a complete result. */
+static void tidy_up(const char *path)
+{
+    struct hs_claim claim = {0};
+    struct hs_error ignored;
+    if (hs_lock_is_stale(path))
+        take_lock(&claim, path, &ignored);
+    hs_claim_release(&claim);
+}
+
+/* An old file may be the very one to copy from, so it is replaced only after the copying. With none
+ * in the way the new one is named first, and a stop then keeps what has been copied. */
+static bool create(struct hs_claim *claim, const struct hs_claim_request *request, bool replacing,
+                   struct hs_error *error)
+{
+    struct hs_path draft;
+    struct hs_path final;
+    if (!hs_resolve_path(request->path, draft_suffix, &draft, error) ||
+        !hs_resolve_path(request->path, "", &final, error))
+        return false;
+    if (hs_create_draft(draft.text, request, error) &&
+        (!replacing || hs_reuse(draft.text, request, claim, error)) &&
+        hs_rename_durably(draft.text, final.text, error))
+        return replacing || hs_reuse(request->path, request, claim, error);
+    unlink(draft.text);
+    return false;
+}
+
+static bool resume(struct hs_claim *claim, const struct hs_claim_request *request,
+                   struct hs_error *error)
+{
+    struct stat status;
+    if (stat(request->path, &status) != 0 || access(request->path, W_OK) != 0)
+        return hs_disk_failure(errno, "write", request->path, error);
+    return hs_check_size_limit(request->path, (double)status.st_size, error) &&
+           hs_reuse(request->path, request, claim, error);
+}
+
+static bool claim_under_lock(struct hs_claim *claim, const struct hs_claim_request *request,
+                             struct hs_error *error)
+{
+    /* Another run may have come and gone since the first look. */
+    bool exists = false;
+    if (!take_lock(claim, request->path, error) || !inspect(claim, request, &exists, error))
+        return false;
+    if (is_complete(claim, request))
+        return true;
+    const bool ready = exists && !request->force ? resume(claim, request, error)
+                                                 : create(claim, request, exists, error);
+    return ready && hs_record_run(request, claim, error);
+}
+
+bool hs_claim_file(struct hs_claim *claim, const struct hs_claim_request *request,
+                   struct hs_error *error)
+{
+    *claim = (struct hs_claim){0};
+    bool exists = false;
+    if (!inspect(claim, request, &exists, error))
+        return false;
+    if (is_complete(claim, request)) {
+        tidy_up(request->path);
+        return true;
+    }
+    if (hs_check_reusable(request, error) && claim_under_lock(claim, request, error))
+        return true;
+    hs_claim_release(claim);
+    return false;
+}
+
+void hs_claim_report(const struct hs_claim *claim, double seconds_left)
+{
+    if (claim->lock)
+        hs_lock_report(claim->lock, seconds_left);
+}
+
+void hs_claim_release(struct hs_claim *claim)
+{
+    hs_lock_release(claim->lock);
+    claim->lock = NULL;
+}

@@ -1,0 +1,31 @@
+/* What the store asks of the file system itself: names, room, and durability. */
+#ifndef HS_STORE_DISK_H
+#define HS_STORE_DISK_H
+
+#include <limits.h>
+
+#include "base/error.h"
+
+struct hs_path {
+    char text[PATH_MAX];
+};
+
+/* Sets "cannot ACTION PATH: CAUSE" from an errno, with the remedy if there is one. Always false. */
+bool hs_disk_failure(int number, const char *action, const char *path, struct hs_error *error);
+
+/* The absolute name, with every link followed, and then the suffix. Only the folder need exist. */
+bool hs_resolve_path(const char *path, const char *suffix, struct hs_path *resolved,
+                     struct hs_error *error);
+
+bool hs_same_file(const char *first, const char *second);
+
+/* Fails if this process may not write so far into a file. */
+bool hs_check_size_limit(const char *path, double bytes, struct hs_error *error);
+
+/* Fails if an open, empty file cannot grow to this size. Messages call it `path`. */
+bool hs_check_room(int descriptor, const char *path, double bytes, struct hs_error *error);
+
+/* Renames a file within its folder, so that the new name outlasts a power cut. */
+bool hs_rename_durably(const char *from, const char *to, struct hs_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* The inside of an open result file, for this folder alone. */
+#ifndef HS_STORE_FILE_H
+#define HS_STORE_FILE_H
+
+#include "store/h5.h"
+#include "store/layout.h"
+
+struct hs_store {
+    const struct hs_campaign *campaign;
+    struct hs_campaign *own_campaign; /* the same if it was read from the file, else NULL */
+    hid_t file;
+    hid_t arrays[HS_ARRAY_COUNT]; /* 0 for a field that is not kept */
+    char path[];
+};
+
+/* Opens for writing a file that is known to hold this campaign, which must outlive the store. */
+struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t access,
+                                 struct hs_error *error);
+
+/* Closes like hs_store_close, and says if that failed. */
+bool hs_store_detach(struct hs_store *store, struct hs_error *error);
+
+/* Refuses a file whose arrays were compressed or chunked since: writing to those moves metadata,
+ * which is safe neither among ranks nor under a kill. */
+bool hs_store_check_layout(const struct hs_store *store, struct hs_error *error);
+
+/* Writes values[task][row][path]: doubles for a field, bytes for HS_DONE. */
+bool hs_store_write(struct hs_store *store, int array, struct hs_region region, const void *values,
+                    struct hs_error *error);
+
+#endif

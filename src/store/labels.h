@@ -1,0 +1,24 @@
+/* The datasets that say what the arrays' indices mean: a scale for each dimension, the settings of
+ * each task, and the times of the traces. All follow from the campaign. */
+#ifndef HS_STORE_LABELS_H
+#define HS_STORE_LABELS_H
+
+#include "store/layout.h"
+
+enum {
+    HS_MAX_LABELS = HS_DIMENSION_COUNT + HS_MAX_AXES + 4
+};
+
+struct hs_label {
+    struct hs_shape shape;
+    bool is_whole;
+    /* The value at a position, counted in C order. For names, this is NULL and `name` is set. */
+    double (*number)(const struct hs_campaign *campaign, size_t axis, size_t position);
+    const char *(*name)(const struct hs_campaign *campaign, size_t position);
+    size_t axis;
+};
+
+/* Returns how many there are. The scales come first, in the order of enum hs_dimension. */
+size_t hs_list_labels(const struct hs_campaign *campaign, struct hs_label labels[HS_MAX_LABELS]);
+
+#endif

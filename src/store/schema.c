@@ -1,0 +1,166 @@
+#include "store/schema.h"
+
+#include <hdf5_hl.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "store/labels.h"
+#include "store/stop.h"
+
+enum {
+    PIECE = 1 << 16 /* values of a label that are written at once; a row of trace_time fits */
+};
+
+_Static_assert((int)HS_MAX_TRACE_SAMPLES <= (int)PIECE, "a piece holds at least one row");
+
+struct builder {
+    hid_t file;
+    const struct hs_claim_request *request;
+    const struct hs_campaign *campaign;
+    struct hs_error *error;
+    hid_t scales[HS_DIMENSION_COUNT];
+    double piece[PIECE];
+};
+
+static bool check(const struct builder *builder, hid_t result)
+{
+    return hs_h5_check(result, "create", builder->request->path, builder->error);
+}
+
+static bool describe(struct builder *builder, hid_t dataset, const struct hs_shape *shape)
+{
+    if (!check(builder, hs_h5_put_text(dataset, "long_name", shape->long_name)))
+        return false;
+    if (strcmp(shape->name, hs_dimension_names[shape->dimensions[0]]) == 0) {
+        builder->scales[shape->dimensions[0]] = dataset;
+        H5Iinc_ref(dataset);
+        return check(builder, H5DSset_scale(dataset, shape->name));
+    }
+    for (int i = 0; i < shape->rank; i++)
+        if (!check(builder, H5DSattach_scale(dataset, builder->scales[shape->dimensions[i]], i)))
+            return false;
+    return true;
+}
+
+/* Contiguous, and placed at once: no later write then changes any metadata. Negative on failure. */
+static hid_t define(struct builder *builder, const struct hs_shape *shape, hid_t type)
+{
+    hsize_t extents[HS_MAX_RANK];
+    for (int i = 0; i < shape->rank; i++)
+        extents[i] = hs_extent(builder->campaign, shape->dimensions[i]);
+    const hid_t space = H5Screate_simple(shape->rank, extents, NULL);
+    const hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_layout(properties, H5D_CONTIGUOUS);
+    H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
+    H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
+    H5Pset_obj_track_times(properties, false);
+    const hid_t dataset =
+        H5Dcreate2(builder->file, shape->name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
+    const bool ok = check(builder, dataset) && describe(builder, dataset, shape);
+    hs_h5_release(properties);
+    hs_h5_release(space);
+    if (ok)
+        return dataset;
+    hs_h5_release(dataset);
+    return H5I_INVALID_HID;
+}
+
+static bool write_names(struct builder *builder, const struct hs_label *label)
+{
+    const size_t count = hs_shape_size(builder->campaign, &label->shape);
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        if (strlen(label->name(builder->campaign, i)) >= size)
+            size = strlen(label->name(builder->campaign, i)) + 1;
+    char *names = (char *)builder->piece;
+    for (size_t i = 0; i < count; i++)
+        strncpy(names + i * size, label->name(builder->campaign, i), size);
+
+    const hid_t type = hs_h5_text_type(size);
+    const hid_t dataset = define(builder, &label->shape, type);
+    const bool ok = dataset >= 0 &&
+                    check(builder, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, names));
+    hs_h5_release(dataset);
+    hs_h5_release(type);
+    return ok;
+}
+
+/* Writes the rows of a tile, whose paths stand for the label's second dimension, if it has one. */
+static bool write_piece(struct builder *builder, hid_t dataset, const struct hs_label *label,
+                        struct hs_region tile)
+{
+    for (size_t i = 0; i < tile.task_count * tile.path_count; i++)
+        builder->piece[i] =
+            label->number(builder->campaign, label->axis, tile.first_task * tile.path_count + i);
+    const hsize_t start[] = {tile.first_task, 0};
+    const hsize_t count[] = {tile.task_count, tile.path_count};
+    const hid_t in_memory = H5Screate_simple(label->shape.rank, count, NULL);
+    const hid_t in_file = H5Dget_space(dataset);
+    H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL);
+    const bool ok = check(builder, H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file,
+                                            H5P_DEFAULT, builder->piece));
+    hs_h5_release(in_file);
+    hs_h5_release(in_memory);
+    return ok;
+}
+
+static bool write_numbers(struct builder *builder, const struct hs_label *label)
+{
+    const size_t rows = hs_extent(builder->campaign, label->shape.dimensions[0]);
+    const struct hs_region whole = {0, rows, 0,
+                                    hs_shape_size(builder->campaign, &label->shape) / rows};
+    const hid_t dataset =
+        define(builder, &label->shape, label->is_whole ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE);
+    bool ok = dataset >= 0;
+    for (struct hs_region tile = {0}; ok && hs_next_tile(whole, PIECE, &tile);)
+        ok = hs_may_go_on(builder->request, builder->error) &&
+             write_piece(builder, dataset, label, tile);
+    hs_h5_release(dataset);
+    return ok;
+}
+
+static bool write_labels(struct builder *builder)
+{
+    struct hs_label labels[HS_MAX_LABELS];
+    const size_t count = hs_list_labels(builder->campaign, labels);
+    for (const struct hs_label *label = labels; label < labels + count; label++)
+        if (hs_shape_size(builder->campaign, &label->shape) > 0 &&
+            !(label->name ? write_names(builder, label) : write_numbers(builder, label)))
+            return false;
+    return true;
+}
+
+static bool place_array(struct builder *builder, int array, struct hs_span *span)
+{
+    const struct hs_shape shape = hs_array_shape(array);
+    *span = (struct hs_span){0, 0};
+    if (hs_shape_size(builder->campaign, &shape) == 0)
+        return true;
+    const hid_t dataset =
+        define(builder, &shape, array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE);
+    if (dataset < 0)
+        return false;
+    *span = (struct hs_span){H5Dget_offset(dataset), H5Dget_storage_size(dataset)};
+    hs_h5_release(dataset);
+    return true;
+}
+
+bool hs_write_schema(hid_t file, const struct hs_claim_request *request,
+                     struct hs_span arrays[HS_ARRAY_COUNT], struct hs_error *error)
+{
+    struct builder *builder = hs_allocate(1, sizeof *builder, error);
+    if (!builder)
+        return false;
+    builder->file = file;
+    builder->request = request;
+    builder->campaign = request->campaign;
+    builder->error = error;
+
+    bool ok = write_labels(builder);
+    for (int array = 0; ok && array < HS_ARRAY_COUNT; array++)
+        ok = place_array(builder, array, &arrays[array]);
+    for (int dimension = 0; dimension < HS_DIMENSION_COUNT; dimension++)
+        hs_h5_release(builder->scales[dimension]);
+    free(builder);
+    return ok;
+}

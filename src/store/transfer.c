@@ -1,0 +1,97 @@
+/* Moves rectangles of tasks and paths between memory and an open file. */
+#include <errno.h>
+
+#include "store/file.h"
+
+struct selection {
+    hid_t type, in_memory, in_file;
+};
+
+static struct selection select_region(const struct hs_store *store, int array, size_t row,
+                                      struct hs_region region)
+{
+    const struct hs_shape shape = hs_array_shape(array);
+    const int last = shape.rank - 1;
+    size_t indices[HS_MAX_INNER_DIMENSIONS] = {0};
+    if (row != HS_ALL_ROWS)
+        hs_row_indices(&store->campaign->outputs, array, row, indices);
+
+    hsize_t start[HS_MAX_RANK] = {region.first_task};
+    hsize_t count[HS_MAX_RANK] = {region.task_count};
+    for (int i = 1; i < last; i++) {
+        start[i] = indices[i - 1];
+        count[i] = row == HS_ALL_ROWS ? hs_extent(store->campaign, shape.dimensions[i]) : 1;
+    }
+    start[last] = region.first_path;
+    count[last] = region.path_count;
+
+    const struct selection selection = {array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE,
+                                        H5Screate_simple(shape.rank, count, NULL),
+                                        H5Dget_space(store->arrays[array])};
+    H5Sselect_hyperslab(selection.in_file, H5S_SELECT_SET, start, NULL, count, NULL);
+    errno = 0;
+    return selection;
+}
+
+static void release(struct selection selection)
+{
+    hs_h5_release(selection.in_memory);
+    hs_h5_release(selection.in_file);
+}
+
+static bool is_empty(const struct hs_store *store, int array, struct hs_region region)
+{
+    return !store->arrays[array] || region.task_count == 0 || region.path_count == 0;
+}
+
+static bool read_array(const struct hs_store *store, int array, size_t row, struct hs_region region,
+                       void *values, struct hs_error *error)
+{
+    if (is_empty(store, array, region))
+        return true;
+    const struct selection part = select_region(store, array, row, region);
+    const herr_t result =
+        H5Dread(store->arrays[array], part.type, part.in_memory, part.in_file, H5P_DEFAULT, values);
+    const bool ok = hs_h5_check(result, "read", store->path, error);
+    release(part);
+    return ok;
+}
+
+/* HDF5's default transfer is independent, and hands MPI-IO one unbroken run of bytes at a time. So
+ * no layer has a gap to fill by reading and rewriting the bytes of another rank. */
+bool hs_store_write(struct hs_store *store, int array, struct hs_region region, const void *values,
+                    struct hs_error *error)
+{
+    if (is_empty(store, array, region))
+        return true;
+    const struct selection part = select_region(store, array, HS_ALL_ROWS, region);
+    const herr_t result = H5Dwrite(store->arrays[array], part.type, part.in_memory, part.in_file,
+                                   H5P_DEFAULT, values);
+    const bool ok = hs_h5_check(result, "write", store->path, error);
+    release(part);
+    return ok;
+}
+
+bool hs_store_read(const struct hs_store *store, enum hs_field field, size_t row,
+                   struct hs_region region, double *values, struct hs_error *error)
+{
+    return read_array(store, field, row, region, values, error);
+}
+
+bool hs_store_read_done(const struct hs_store *store, struct hs_region region, uint8_t *done,
+                        struct hs_error *error)
+{
+    return read_array(store, HS_DONE, HS_ALL_ROWS, region, done, error);
+}
+
+bool hs_store_read_block(const struct hs_store *store, const struct hs_block *block,
+                         struct hs_error *error)
+{
+    const struct hs_outputs *outputs = &store->campaign->outputs;
+    const struct hs_region region = {block->task, 1, block->first_path, block->path_count};
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
+        if (!hs_store_read(store, field, HS_ALL_ROWS, hs_kept_region(outputs, field, region),
+                           hs_block_field(outputs, block, field), error))
+            return false;
+    return true;
+}

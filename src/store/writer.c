@@ -1,0 +1,189 @@
+#include "store/writer.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "store/batch.h"
+#include "store/disk.h"
+#include "store/file.h"
+#include "store/sharing.h"
+
+enum {
+    MAX_UNFLAGGED = 4 * HS_BATCH_BLOCKS,
+    MAX_UNSYNCED_BYTES = 32 << 20, /* bounds the sync of a clean stop */
+    FLAG_PIECE = 1 << 16,
+};
+
+/* The pause between flushes, in seconds, is this many times the last sync, within these bounds. */
+static const double pause_per_sync = 20;
+static const double shortest_pause = 1;
+static const double longest_pause = 60;
+
+struct hs_writer {
+    struct hs_store *store;
+    int descriptor; /* for syncing: MPI-IO's own sync is collective */
+    bool failed;    /* after which nothing is vouched for */
+    double due;
+    struct hs_write_costs costs;
+    size_t unsynced_bytes;
+    size_t unflagged_count;
+    struct hs_region unflagged[MAX_UNFLAGGED]; /* their values are written, but maybe not synced */
+    uint8_t ones[FLAG_PIECE];
+    struct hs_batch batch;
+};
+
+static bool open_descriptor(struct hs_writer *writer, const char *path, struct hs_error *error)
+{
+    struct stat status;
+    writer->descriptor = open(path, O_RDWR | O_CLOEXEC);
+    if (writer->descriptor < 0 || fstat(writer->descriptor, &status) != 0)
+        return hs_disk_failure(errno, "write", path, error);
+    return hs_check_size_limit(path, (double)status.st_size, error);
+}
+
+static struct hs_store *attach(const char *path, const struct hs_campaign *campaign, bool shared,
+                               struct hs_error *error)
+{
+    const hid_t access = hs_h5_access();
+    if (shared)
+        hs_share_access(access);
+    struct hs_store *store = hs_store_attach(path, campaign, access, error);
+    hs_h5_release(access);
+    /* Closing is collective too, so a rank that alone has the file open must leave it so. */
+    return !shared || hs_all_ready(store != NULL, error) ? store : NULL;
+}
+
+struct hs_writer *hs_writer_open(const char *path, const struct hs_campaign *campaign, bool shared,
+                                 struct hs_error *error)
+{
+    struct hs_writer *writer = hs_allocate(1, sizeof *writer, error);
+    const bool ready = writer && open_descriptor(writer, path, error);
+    const bool all_ready = shared ? hs_all_ready(ready, error) : ready;
+    if (ready && all_ready)
+        writer->store = attach(path, campaign, shared, error);
+    if (!writer || !writer->store) {
+        hs_writer_close(writer, error);
+        return NULL;
+    }
+    writer->batch.outputs = &campaign->outputs;
+    writer->due = hs_now() + shortest_pause;
+    memset(writer->ones, 1, sizeof writer->ones);
+    return writer;
+}
+
+static bool put(struct hs_writer *writer, int array, struct hs_region region, const void *values,
+                struct hs_error *error)
+{
+    const size_t path_bytes =
+        array == HS_DONE ? 1 : hs_field_rows(writer->batch.outputs, array) * sizeof(double);
+    const size_t bytes = region.task_count * region.path_count * path_bytes;
+    if (bytes == 0)
+        return true;
+    const double start = hs_now();
+    writer->failed |= !hs_store_write(writer->store, array, region, values, error);
+    writer->costs.write_seconds += hs_now() - start;
+    writer->costs.writes++;
+    writer->costs.bytes += bytes;
+    writer->unsynced_bytes += bytes;
+    return !writer->failed;
+}
+
+static bool write_values(struct hs_writer *writer, struct hs_error *error)
+{
+    struct hs_batch *batch = &writer->batch;
+    for (struct hs_rectangle rectangle = {0}; hs_batch_next(batch, &rectangle);) {
+        for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
+            if (!put(writer, field, hs_kept_region(batch->outputs, field, rectangle.region),
+                     hs_batch_gather(batch, &rectangle, field), error))
+                return false;
+        writer->unflagged[writer->unflagged_count++] = rectangle.region;
+    }
+    return true;
+}
+
+static bool sync_file(struct hs_writer *writer, struct hs_error *error)
+{
+    const double start = hs_now();
+    /* A second sync would succeed, though the pages that the first one lost are gone. */
+    writer->failed |= fdatasync(writer->descriptor) != 0;
+    if (writer->failed)
+        return hs_disk_failure(errno, "write", writer->store->path, error);
+    const double seconds = hs_now() - start;
+    writer->costs.sync_seconds += seconds;
+    writer->due = hs_now() + fmin(fmax(pause_per_sync * seconds, shortest_pause), longest_pause);
+    writer->unsynced_bytes = 0;
+    return true;
+}
+
+static bool write_flags(struct hs_writer *writer, struct hs_error *error)
+{
+    for (size_t i = 0; i < writer->unflagged_count; i++)
+        for (struct hs_region tile = {0}; hs_next_tile(writer->unflagged[i], FLAG_PIECE, &tile);)
+            if (!put(writer, HS_DONE, tile, writer->ones, error))
+                return false;
+    writer->unflagged_count = 0;
+    return true;
+}
+
+static bool is_sound(const struct hs_writer *writer, struct hs_error *error)
+{
+    return !writer->failed ||
+           HS_FAIL(error, "cannot write %s: an earlier write failed", writer->store->path);
+}
+
+bool hs_writer_flush(struct hs_writer *writer, struct hs_error *error)
+{
+    return is_sound(writer, error) && write_values(writer, error) &&
+           (writer->unflagged_count == 0 ||
+            (sync_file(writer, error) && write_flags(writer, error)));
+}
+
+static bool make_room(struct hs_writer *writer, struct hs_error *error)
+{
+    if (writer->unsynced_bytes >= MAX_UNSYNCED_BYTES ||
+        writer->unflagged_count + 2 * HS_BATCH_BLOCKS > MAX_UNFLAGGED)
+        return hs_writer_flush(writer, error);
+    return write_values(writer, error);
+}
+
+bool hs_writer_add(struct hs_writer *writer, const struct hs_block *block, struct hs_error *error)
+{
+    return is_sound(writer, error) &&
+           (hs_batch_has_room(&writer->batch, block) || make_room(writer, error)) &&
+           hs_batch_add(&writer->batch, block, error);
+}
+
+bool hs_writer_tend(struct hs_writer *writer, struct hs_error *error)
+{
+    return writer->batch.count == 0 || hs_now() < writer->due || hs_writer_flush(writer, error);
+}
+
+const struct hs_store *hs_writer_store(const struct hs_writer *writer)
+{
+    return writer->store;
+}
+
+struct hs_write_costs hs_writer_costs(const struct hs_writer *writer)
+{
+    return writer->costs;
+}
+
+bool hs_writer_close(struct hs_writer *writer, struct hs_error *error)
+{
+    if (!writer)
+        return true;
+    /* The last flags, too, are on the disk when a run says that it is done. */
+    const bool synced = writer->failed || writer->unsynced_bytes == 0 || sync_file(writer, error);
+    struct hs_error later;
+    const bool closed = hs_store_detach(writer->store, synced ? error : &later);
+    if (writer->descriptor >= 0)
+        close(writer->descriptor);
+    hs_batch_free(&writer->batch);
+    free(writer);
+    return synced && closed;
+}
