@@ -1,0 +1,52 @@
+/* What the forms of `heatsweep summary` share. Each streams, one point at a time. */
+#ifndef HS_CLI_SUMMARY_OUTPUT_H
+#define HS_CLI_SUMMARY_OUTPUT_H
+
+#include "analysis/orders.h"
+#include "analysis/tally.h"
+#include "base/text.h"
+
+enum {
+    HS_MAX_CAVEATS = 2,
+    HS_CAVEAT_SIZE = 160,
+    HS_LABEL_SIZE = 1280,
+};
+
+struct hs_summary {
+    struct hs_store *store;
+    const struct hs_campaign *campaign;
+    struct hs_selection selection;
+    struct hs_path_tally tally;
+    FILE *out;
+};
+
+/* Selects every point. summary->store must be closed even if this fails. */
+bool hs_summary_open(struct hs_summary *summary, const char *path, FILE *out,
+                     struct hs_error *error);
+
+/* What the reader should know before trusting the numbers, a line each. */
+struct hs_caveats {
+    size_t count;
+    char lines[HS_MAX_CAVEATS][HS_CAVEAT_SIZE];
+};
+
+struct hs_caveats hs_summary_caveats(const struct hs_summary *summary);
+
+/* A value of an axis to six digits, or "white". */
+struct hs_word hs_axis_word(double value);
+
+/* Three digits, or "-" for NaN. */
+struct hs_word hs_short_number(double value);
+
+/* "exact", "1.02", or "-". */
+struct hs_word hs_order_word(const struct hs_order *order);
+
+/* "dt = 0.01, d = 5, omega_c = white": all but one axis (or HS_MAX_AXES), less an unused sensor. */
+const char *hs_point_label(char label[HS_LABEL_SIZE], const struct hs_campaign *campaign,
+                           size_t point, size_t omitted_axis);
+
+bool hs_put_summary_table(struct hs_summary *summary, struct hs_error *error);
+bool hs_put_summary_csv(struct hs_summary *summary, struct hs_error *error);
+bool hs_put_summary_json(struct hs_summary *summary, struct hs_error *error);
+
+#endif
