@@ -26,3 +26,12 @@ bool hs_argument_output(const struct hs_arguments *arguments, char path[PATH_MAX
         return HS_REFUSE(error, "the result file's path is over %d bytes long", PATH_MAX - 1);
     return true;
 }
+
+bool hs_argument_isa(const struct hs_arguments *arguments, enum hs_isa *isa, struct hs_error *error)
+{
+    int choice = HS_ISA_AUTO;
+    if (!hs_argument_choice(arguments, "isa", hs_isa_names, HS_ISA_COUNT, &choice, error))
+        return false;
+    *isa = hs_isa_resolve(choice);
+    return hs_isa_require(*isa, error);
+}

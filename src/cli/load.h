@@ -1,4 +1,4 @@
-/* What the commands that take a CONFIG share. */
+/* The options that the commands which compute or submit a campaign share. */
 #ifndef HS_CLI_LOAD_H
 #define HS_CLI_LOAD_H
 
@@ -6,6 +6,16 @@
 
 #include "campaign/campaign.h"
 #include "cli/command.h"
+#include "kernel/isa.h"
+
+#define HS_SET_OPTION                                                                              \
+    {                                                                                              \
+        "set", 0, "KEY=VALUE", "change a key of the config, such as sweep.d=2; repeatable"         \
+    }
+#define HS_ISA_OPTION                                                                              \
+    {                                                                                              \
+        "isa", 0, "auto|scalar|avx2|avx512", "the instruction set; all give the same bits"         \
+    }
 
 /* The operand's campaign under each --set, after printing its warnings. */
 struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
@@ -14,5 +24,9 @@ struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
 /* --output, or else the config's name with .h5 for its ending, in the current folder. */
 bool hs_argument_output(const struct hs_arguments *arguments, char path[PATH_MAX],
                         struct hs_error *error);
+
+/* --isa, as a set that this processor has. */
+bool hs_argument_isa(const struct hs_arguments *arguments, enum hs_isa *isa,
+                     struct hs_error *error);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "cli/commands.h"
+#include "dispatch/launcher.h"
 
 enum {
     MAX_COMMANDS = 32
@@ -59,8 +60,11 @@ static bool run(int argc, char **argv, struct hs_error *error)
     }
     const struct hs_command *command = find_command(argv[1], error);
     struct hs_arguments arguments;
-    if (!command || !hs_arguments_parse(&arguments, command, argc - 1, argv + 1, error))
-        return false;
+    if (!command || !hs_arguments_parse(&arguments, command, argc - 1, argv + 1, error)) {
+        /* Every rank has the same words, and one complaint is enough. */
+        const struct hs_launcher launcher = hs_launcher_detect();
+        return launcher.speaks_mpi && launcher.rank > 0;
+    }
     if (hs_argument(&arguments, "help")) {
         hs_command_help(command, stdout);
         return true;

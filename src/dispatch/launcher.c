@@ -1,6 +1,9 @@
 #include "dispatch/launcher.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 /* The value of the first of these variables that is set, or -1. */
 static int first_number(const char *const *names)
@@ -35,4 +38,17 @@ struct hs_launcher hs_launcher_detect(void)
         launcher.copies = first_number(slurm_size);
     launcher.copies = larger(launcher.copies, launcher.rank + 1);
     return launcher;
+}
+
+bool hs_reports_to_terminal(void)
+{
+    if (isatty(STDERR_FILENO))
+        return true;
+    if (!getenv("OMPI_COMM_WORLD_RANK"))
+        return false;
+    char link[64];
+    char target[16] = "";
+    snprintf(link, sizeof link, "/proc/%d/fd/%d", (int)getppid(), STDERR_FILENO);
+    return readlink(link, target, sizeof target - 1) > 0 &&
+           (strstr(target, "/dev/pts/") || strstr(target, "/dev/tty"));
 }

@@ -12,4 +12,7 @@ struct hs_launcher {
 
 struct hs_launcher hs_launcher_detect(void);
 
+/* True if standard error ends up on a terminal, directly or through mpirun's pipe. */
+bool hs_reports_to_terminal(void);
+
 #endif
