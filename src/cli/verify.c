@@ -32,7 +32,8 @@ static bool verify(const struct hs_arguments *arguments, struct hs_error *error)
     const char *path = arguments->operand;
     struct hs_store *store = hs_store_open(path, error);
     struct hs_path_tally tally = {0};
-    bool ok = store && hs_tally_paths(store, &tally, error);
+    bool ok =
+        store && hs_store_check_coordinates(store, error) && hs_tally_paths(store, &tally, error);
     audit.finished = tally.done;
     ok = ok && hs_audit_run(&audit, store, error);
     hs_store_close(store);

@@ -20,6 +20,10 @@ struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *cam
 /* Closes like hs_store_close, and says if that failed. */
 bool hs_store_detach(struct hs_store *store, struct hs_error *error);
 
+/* Opens a dataset, to be released. Negative if it is missing or has another shape. */
+hid_t hs_store_dataset(const struct hs_store *store, const struct hs_shape *shape,
+                       struct hs_error *error);
+
 /* Refuses a file whose arrays were compressed or chunked since: writing to those moves metadata,
  * which is safe neither among ranks nor under a kill. */
 bool hs_store_check_layout(const struct hs_store *store, struct hs_error *error);

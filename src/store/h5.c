@@ -73,6 +73,21 @@ void hs_h5_release(hid_t handle)
         H5Eset_current_stack(errors);
 }
 
+struct hs_h5_part hs_h5_select(hid_t dataset, const hsize_t *start, const hsize_t *count)
+{
+    const hid_t in_file = H5Dget_space(dataset);
+    H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL);
+    const hid_t in_memory = H5Screate_simple(H5Sget_simple_extent_ndims(in_file), count, NULL);
+    errno = 0; /* what hs_h5_check finds there is then of the transfer that follows */
+    return (struct hs_h5_part){in_memory, in_file};
+}
+
+void hs_h5_deselect(struct hs_h5_part part)
+{
+    hs_h5_release(part.in_memory);
+    hs_h5_release(part.in_file);
+}
+
 hid_t hs_h5_text_type(size_t size)
 {
     const hid_t type = H5Tcopy(H5T_C_S1);

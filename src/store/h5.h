@@ -20,6 +20,14 @@ bool hs_h5_was_truncated(void);
 /* Closes a handle of any kind but a file. Safe on 0 and on that of a failed call. */
 void hs_h5_release(hid_t handle);
 
+/* A box within a dataset, and its packed copy in memory. */
+struct hs_h5_part {
+    hid_t in_memory, in_file;
+};
+
+struct hs_h5_part hs_h5_select(hid_t dataset, const hsize_t *start, const hsize_t *count);
+void hs_h5_deselect(struct hs_h5_part part);
+
 /* The type of UTF-8 text of this size, or of H5T_VARIABLE, to be released. */
 hid_t hs_h5_text_type(size_t size);
 

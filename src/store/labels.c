@@ -120,6 +120,16 @@ size_t hs_list_labels(const struct hs_campaign *campaign, struct hs_label labels
     return count;
 }
 
+bool hs_next_label_tile(const struct hs_campaign *campaign, const struct hs_label *label,
+                        struct hs_region *tile)
+{
+    const struct hs_shape *shape = &label->shape;
+    const struct hs_region whole = {0, hs_extent(campaign, shape->dimensions[0]), 0,
+                                    shape->rank > 1 ? hs_extent(campaign, shape->dimensions[1])
+                                                    : 1};
+    return hs_next_tile(whole, HS_LABEL_PIECE, tile);
+}
+
 double hs_result_size(const struct hs_campaign *campaign)
 {
     double bytes = METADATA_BYTES;

@@ -6,7 +6,8 @@
 #include "store/layout.h"
 
 enum {
-    HS_MAX_LABELS = HS_DIMENSION_COUNT + HS_MAX_AXES + 4
+    HS_MAX_LABELS = HS_DIMENSION_COUNT + HS_MAX_AXES + 4,
+    HS_LABEL_PIECE = HS_MAX_TRACE_SAMPLES, /* values in a tile of a label: a whole row fits */
 };
 
 struct hs_label {
@@ -20,5 +21,10 @@ struct hs_label {
 
 /* Returns how many there are. The scales come first, in the order of enum hs_dimension. */
 size_t hs_list_labels(const struct hs_campaign *campaign, struct hs_label labels[HS_MAX_LABELS]);
+
+/* Steps through a label like hs_next_tile. A tile's tasks stand for the first dimension, and its
+ * paths for the second, if there is one. */
+bool hs_next_label_tile(const struct hs_campaign *campaign, const struct hs_label *label,
+                        struct hs_region *tile);
 
 #endif

@@ -40,4 +40,10 @@ static inline size_t hs_fewer(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+/* For numbers: false for NaN. */
+static inline bool hs_same_bits(double a, double b)
+{
+    return a == b && !signbit(a) == !signbit(b);
+}
+
 #endif

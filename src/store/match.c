@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "store/layout.h"
 
 /* A value of one of the new campaign's axes. */
 struct entry {
@@ -29,11 +30,6 @@ static int by_value(const void *first, const void *second)
     const double a = ((const struct entry *)first)->value;
     const double b = ((const struct entry *)second)->value;
     return (a > b) - (a < b);
-}
-
-static bool same_bits(double a, double b)
-{
-    return a == b && !signbit(a) == !signbit(b);
 }
 
 static size_t find_choice(int choice, const int *choices, size_t count)
@@ -131,10 +127,10 @@ static double value_along(const struct hs_campaign *campaign, size_t axis,
 /* For tasks at the same place in the sweep. */
 static bool same_beyond_axes(const struct hs_task *a, const struct hs_task *b)
 {
-    bool same = same_bits(a->fine_step, b->fine_step) && a->refine == b->refine &&
+    bool same = hs_same_bits(a->fine_step, b->fine_step) && a->refine == b->refine &&
                 a->intervals == b->intervals;
     for (size_t i = 0; i < HS_MAX_PARAMETERS; i++)
-        same = same && same_bits(a->parameters[i], b->parameters[i]);
+        same = same && hs_same_bits(a->parameters[i], b->parameters[i]);
     return same;
 }
 

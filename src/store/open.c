@@ -76,16 +76,22 @@ static bool read_campaign(struct hs_store *store, struct hs_error *error)
     return store->campaign != NULL;
 }
 
-static bool has_shape(hid_t dataset, const struct hs_campaign *campaign,
-                      const struct hs_shape *shape)
+hid_t hs_store_dataset(const struct hs_store *store, const struct hs_shape *shape,
+                       struct hs_error *error)
 {
     hsize_t extents[H5S_MAX_RANK];
+    const hid_t dataset = H5Dopen2(store->file, shape->name, H5P_DEFAULT);
     const hid_t space = H5Dget_space(dataset);
-    bool same = H5Sget_simple_extent_dims(space, extents, NULL) == shape->rank;
-    for (int i = 0; same && i < shape->rank; i++)
-        same = extents[i] == hs_extent(campaign, shape->dimensions[i]);
+    bool fits = H5Sget_simple_extent_dims(space, extents, NULL) == shape->rank;
+    for (int i = 0; fits && i < shape->rank; i++)
+        fits = extents[i] == hs_extent(store->campaign, shape->dimensions[i]);
     hs_h5_release(space);
-    return same;
+    if (fits)
+        return dataset;
+    hs_h5_release(dataset);
+    hs_error_set(error, HS_BAD_INPUT, "%s is damaged: its dataset %s %s", store->path, shape->name,
+                 dataset < 0 ? "is missing" : "does not fit its campaign");
+    return H5I_INVALID_HID;
 }
 
 static bool open_arrays(struct hs_store *store, struct hs_error *error)
@@ -94,10 +100,9 @@ static bool open_arrays(struct hs_store *store, struct hs_error *error)
         const struct hs_shape shape = hs_array_shape(array);
         if (hs_shape_size(store->campaign, &shape) == 0)
             continue;
-        store->arrays[array] = H5Dopen2(store->file, shape.name, H5P_DEFAULT);
-        if (!has_shape(store->arrays[array], store->campaign, &shape))
-            return HS_REFUSE(error, "%s is damaged: its dataset %s %s", store->path, shape.name,
-                             store->arrays[array] < 0 ? "is missing" : "does not fit its campaign");
+        store->arrays[array] = hs_store_dataset(store, &shape, error);
+        if (store->arrays[array] < 0)
+            return false;
     }
     return true;
 }

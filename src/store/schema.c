@@ -7,19 +7,13 @@
 #include "store/labels.h"
 #include "store/stop.h"
 
-enum {
-    PIECE = 1 << 16 /* values of a label that are written at once; a row of trace_time fits */
-};
-
-_Static_assert((int)HS_MAX_TRACE_SAMPLES <= (int)PIECE, "a piece holds at least one row");
-
 struct builder {
     hid_t file;
     const struct hs_claim_request *request;
     const struct hs_campaign *campaign;
     struct hs_error *error;
     hid_t scales[HS_DIMENSION_COUNT];
-    double piece[PIECE];
+    double piece[HS_LABEL_PIECE];
 };
 
 static bool check(const struct builder *builder, hid_t result)
@@ -85,34 +79,26 @@ static bool write_names(struct builder *builder, const struct hs_label *label)
     return ok;
 }
 
-/* Writes the rows of a tile, whose paths stand for the label's second dimension, if it has one. */
 static bool write_piece(struct builder *builder, hid_t dataset, const struct hs_label *label,
                         struct hs_region tile)
 {
     for (size_t i = 0; i < tile.task_count * tile.path_count; i++)
         builder->piece[i] =
             label->number(builder->campaign, label->axis, tile.first_task * tile.path_count + i);
-    const hsize_t start[] = {tile.first_task, 0};
-    const hsize_t count[] = {tile.task_count, tile.path_count};
-    const hid_t in_memory = H5Screate_simple(label->shape.rank, count, NULL);
-    const hid_t in_file = H5Dget_space(dataset);
-    H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL);
-    const bool ok = check(builder, H5Dwrite(dataset, H5T_NATIVE_DOUBLE, in_memory, in_file,
-                                            H5P_DEFAULT, builder->piece));
-    hs_h5_release(in_file);
-    hs_h5_release(in_memory);
+    const struct hs_h5_part part = hs_h5_select(dataset, (hsize_t[]){tile.first_task, 0},
+                                                (hsize_t[]){tile.task_count, tile.path_count});
+    const bool ok = check(builder, H5Dwrite(dataset, H5T_NATIVE_DOUBLE, part.in_memory,
+                                            part.in_file, H5P_DEFAULT, builder->piece));
+    hs_h5_deselect(part);
     return ok;
 }
 
 static bool write_numbers(struct builder *builder, const struct hs_label *label)
 {
-    const size_t rows = hs_extent(builder->campaign, label->shape.dimensions[0]);
-    const struct hs_region whole = {0, rows, 0,
-                                    hs_shape_size(builder->campaign, &label->shape) / rows};
     const hid_t dataset =
         define(builder, &label->shape, label->is_whole ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE);
     bool ok = dataset >= 0;
-    for (struct hs_region tile = {0}; ok && hs_next_tile(whole, PIECE, &tile);)
+    for (struct hs_region tile = {0}; ok && hs_next_label_tile(builder->campaign, label, &tile);)
         ok = hs_may_go_on(builder->request, builder->error) &&
              write_piece(builder, dataset, label, tile);
     hs_h5_release(dataset);

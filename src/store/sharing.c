@@ -8,7 +8,7 @@ void hs_share_access(hid_t access)
     /* For a shared file pointer, which HDF5 never uses, Open MPI makes files beside ours and a
      * named semaphore. A kill leaves those behind, and a semaphore left taken hangs the next run.
      */
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
     H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
     /* One rank reads the headers for all. */
     H5Pset_all_coll_metadata_ops(access, true);

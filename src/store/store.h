@@ -22,6 +22,11 @@ const struct hs_campaign *hs_store_campaign(const struct hs_store *store);
 /* A text attribute of the root, to be freed. */
 char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error);
 
+/* Compares the coordinates (dt, seed, rule, trace_time and the rest) with what the file's campaign
+ * gives, to the bit, and fails with the first that differs. Each `done` flag must be 0 or 1, too.
+ */
+bool hs_store_check_coordinates(const struct hs_store *store, struct hs_error *error);
+
 /* A rectangle of tasks and paths. */
 struct hs_region {
     size_t first_task, task_count, first_path, path_count;

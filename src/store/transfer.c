@@ -1,14 +1,8 @@
 /* Moves rectangles of tasks and paths between memory and an open file. */
-#include <errno.h>
-
 #include "store/file.h"
 
-struct selection {
-    hid_t type, in_memory, in_file;
-};
-
-static struct selection select_region(const struct hs_store *store, int array, size_t row,
-                                      struct hs_region region)
+static struct hs_h5_part select_region(const struct hs_store *store, int array, size_t row,
+                                       struct hs_region region)
 {
     const struct hs_shape shape = hs_array_shape(array);
     const int last = shape.rank - 1;
@@ -24,19 +18,12 @@ static struct selection select_region(const struct hs_store *store, int array, s
     }
     start[last] = region.first_path;
     count[last] = region.path_count;
-
-    const struct selection selection = {array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE,
-                                        H5Screate_simple(shape.rank, count, NULL),
-                                        H5Dget_space(store->arrays[array])};
-    H5Sselect_hyperslab(selection.in_file, H5S_SELECT_SET, start, NULL, count, NULL);
-    errno = 0;
-    return selection;
+    return hs_h5_select(store->arrays[array], start, count);
 }
 
-static void release(struct selection selection)
+static hid_t type_of(int array)
 {
-    hs_h5_release(selection.in_memory);
-    hs_h5_release(selection.in_file);
+    return array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
 }
 
 static bool is_empty(const struct hs_store *store, int array, struct hs_region region)
@@ -49,11 +36,11 @@ static bool read_array(const struct hs_store *store, int array, size_t row, stru
 {
     if (is_empty(store, array, region))
         return true;
-    const struct selection part = select_region(store, array, row, region);
-    const herr_t result =
-        H5Dread(store->arrays[array], part.type, part.in_memory, part.in_file, H5P_DEFAULT, values);
+    const struct hs_h5_part part = select_region(store, array, row, region);
+    const herr_t result = H5Dread(store->arrays[array], type_of(array), part.in_memory,
+                                  part.in_file, H5P_DEFAULT, values);
     const bool ok = hs_h5_check(result, "read", store->path, error);
-    release(part);
+    hs_h5_deselect(part);
     return ok;
 }
 
@@ -64,11 +51,11 @@ bool hs_store_write(struct hs_store *store, int array, struct hs_region region, 
 {
     if (is_empty(store, array, region))
         return true;
-    const struct selection part = select_region(store, array, HS_ALL_ROWS, region);
-    const herr_t result = H5Dwrite(store->arrays[array], part.type, part.in_memory, part.in_file,
-                                   H5P_DEFAULT, values);
+    const struct hs_h5_part part = select_region(store, array, HS_ALL_ROWS, region);
+    const herr_t result = H5Dwrite(store->arrays[array], type_of(array), part.in_memory,
+                                   part.in_file, H5P_DEFAULT, values);
     const bool ok = hs_h5_check(result, "write", store->path, error);
-    release(part);
+    hs_h5_deselect(part);
     return ok;
 }
 
