@@ -7,6 +7,11 @@ function(heatsweep_add_fuzzers)
     target_link_libraries(${name} PRIVATE hs_measure hs_campaign)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   endforeach()
+
+  # Clang takes many minutes to instrument the unrolled vector code, which parses nothing.
+  file(GLOB vector_code ${PROJECT_SOURCE_DIR}/src/kernel/isa_*.c)
+  set_property(SOURCE ${vector_code} TARGET_DIRECTORY hs_kernel
+               APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all -g0)
 endfunction()
 
 # Once the project's flags and libraries are known.
