@@ -127,13 +127,18 @@ static hs_node combine(struct parser *parser, const char *place, enum hs_operati
     return node;
 }
 
+static hs_node refuse_knots(struct parser *parser, const char *place)
+{
+    return refuse(parser, place, "write protocol(t, t0, v0, t1, v1, ...), with 2 to %d knots",
+                  MAX_KNOTS);
+}
+
 static hs_node protocol(struct parser *parser, const char *place, const hs_node *arguments,
                         int count)
 {
     struct hs_graph *graph = parser->graph;
     if (count < 5 || count % 2 == 0)
-        return refuse(parser, place, "write protocol(t, t0, v0, t1, v1, ...), with 2 to %d knots",
-                      MAX_KNOTS);
+        return refuse_knots(parser, place);
     hs_node value = arguments[2];
     for (int i = 1; i + 2 < count; i += 2) {
         const hs_node from = arguments[i];
@@ -174,7 +179,8 @@ static hs_node unknown_name(struct parser *parser, const char *place, const char
         if (!hs_is_reserved_name(parser->symbols[i].name))
             known[count++] = parser->symbols[i].name;
 
-    const char *nearest = hs_nearest_name(name, known, count);
+    /* Whoever writes cosh or pow does not mean cos or log. */
+    const char *nearest = is_call ? NULL : hs_nearest_name(name, known, count);
     char list[512];
     if (nearest)
         return refuse(parser, place, "unknown name '%s'; did you mean %s?", name, nearest);
@@ -188,7 +194,7 @@ static hs_node parse_number(struct parser *parser)
     const char *place = parser->at;
     char *end = NULL;
     const double value = strtod(place, &end);
-    if (end == place || memchr(place, 'x', (size_t)(end - place)))
+    if (end == place || strcspn(place, "xX") < (size_t)(end - place))
         return refuse(parser, place, "this is not a decimal number");
     if (!isfinite(value))
         return refuse(parser, place, "this number is too large");
@@ -209,7 +215,11 @@ static hs_node parse_call(struct parser *parser, const char *place, const struct
     do
         arguments[count++] = parse_sum(parser);
     while (count < function->most && accept(parser, ","));
-    if (*skip_space(parser) == ',')
+    const bool is_protocol = strcmp(function->name, "protocol") == 0;
+    const bool has_more = *skip_space(parser) == ',';
+    if (has_more && is_protocol)
+        return refuse_knots(parser, parser->at);
+    if (has_more)
         return refuse(parser, parser->at, "%s takes at most %d argument%s", function->name,
                       function->most, function->most == 1 ? "" : "s");
     if (!accept(parser, ")"))
@@ -218,7 +228,7 @@ static hs_node parse_call(struct parser *parser, const char *place, const struct
         return refuse(parser, place, "%s takes at least %d arguments", function->name,
                       function->least);
 
-    if (strcmp(function->name, "protocol") == 0)
+    if (is_protocol)
         return protocol(parser, place, arguments, count);
     if (count == 1)
         return combine(parser, place, function->operation, arguments[0], HS_NO_NODE);
@@ -334,7 +344,6 @@ hs_node hs_parse_formula(struct hs_graph *graph, const struct hs_formula *formul
                          struct hs_error *error)
 {
     struct hs_symbol symbols[HS_MAX_PARAMETERS + 1]; /* one more may pin t */
-    ;
     if (formula->parameter_count > HS_COUNT(symbols)) {
         hs_error_set(error, HS_BAD_INPUT, "a formula may have at most %d parameters",
                      HS_MAX_PARAMETERS);
