@@ -25,6 +25,7 @@ heatsweep_layer(slurm PUBLIC hs_campaign)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(heatsweep ${cli_sources})
 target_link_libraries(heatsweep PRIVATE hs_dispatch hs_analysis hs_measure hs_slurm)
+include(${PROJECT_SOURCE_DIR}/cmake/Starter.cmake)
 
 string(TOUPPER ${CMAKE_BUILD_TYPE} build_type)
 string(JOIN " " flags ${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}} ${HEATSWEEP_EXACT_FLAGS})
