@@ -68,13 +68,22 @@ struct hs_key_path hs_setting_path(const config_setting_t *setting)
     return path;
 }
 
+/* As much as keeps the message on one line. */
+static void prefix_text(struct hs_error *error, const char *text)
+{
+    int length = 0;
+    while (length < 80 && (unsigned char)text[length] >= ' ')
+        length++;
+    hs_error_prefix(error, "\"%.*s%s\"; ", length, text, text[length] ? "..." : "");
+}
+
 void hs_setting_prefix(const struct hs_document *document, const config_setting_t *setting)
 {
     struct hs_error *error = document->error;
     if (config_setting_is_number(setting))
         hs_error_prefix(error, "%s; ", hs_format_number(config_setting_get_float(setting)).text);
     else if (config_setting_is_scalar(setting))
-        hs_error_prefix(error, "\"%.80s\"; ", config_setting_get_string(setting));
+        prefix_text(error, config_setting_get_string(setting));
     else if (config_setting_is_group(setting))
         hs_error_prefix(error, "a group; ");
     else

@@ -92,16 +92,21 @@ static bool check_moments(const struct hs_document *document, const struct hs_ca
                          steps, HS_MAX_FINE_STEPS);
 }
 
-static bool check_size(const struct hs_document *document, const struct hs_campaign *campaign)
+bool hs_check_task_count(const struct hs_document *document, const struct hs_campaign *campaign)
 {
-    double tasks = (double)campaign->seeds.count;
+    double tasks = fmax(1, (double)campaign->seeds.count);
     for (size_t axis = 0; axis < campaign->axis_count; axis++)
         tasks *= (double)campaign->axes[axis].count;
-    if (tasks > HS_MAX_TASKS)
-        return HS_REFUSE_KEY(document, HS_KEY_SWEEP,
-                             "sweep has %.0f tasks, and may have at most %d; use fewer seeds with "
-                             "more paths, or split the campaign",
-                             tasks, HS_MAX_TASKS);
+    return tasks <= HS_MAX_TASKS ||
+           HS_REFUSE_KEY(document, HS_KEY_SWEEP,
+                         "sweep has %.0f tasks or more, and may have at most %d; use fewer seeds "
+                         "with more paths, or split the campaign",
+                         tasks, HS_MAX_TASKS);
+}
+
+static bool check_size(const struct hs_document *document, const struct hs_campaign *campaign)
+{
+    const double tasks = (double)hs_campaign_task_count(campaign);
     if (tasks * (double)campaign->paths > HS_MAX_STORED_PATHS)
         return HS_REFUSE_KEY(document, HS_KEY_PATHS,
                              "paths is %zu for each of %.0f tasks; a campaign may have at most %g "

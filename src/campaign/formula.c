@@ -7,30 +7,33 @@
 #include "campaign/axis.h"
 #include "campaign/stages.h"
 #include "kernel/boltzmann.h"
+#include "kernel/evaluate.h"
+#include "kernel/potential.h"
 
 enum {
-    /* Of the points tried for confinement: so many spread over the sweep, and so many corners. */
-    CONFINEMENT_SAMPLES = 256,
+    /* A large sweep is tried in depth at so many corners, and at so many points between them. */
+    CORNER_BITS = 8,
+    SAMPLES = 1 << CORNER_BITS,
 };
 
-static size_t combination_count(const struct hs_campaign *campaign)
-{
-    size_t count = 1;
-    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
-        count *= campaign->axes[axis].count;
-    return count;
-}
+struct trial {
+    const struct hs_document *document;
+    struct hs_campaign *campaign;
+    struct hs_boltzmann *table;
+    size_t combinations; /* of the swept parameters */
+    bool has_kink, has_singular_start;
+};
 
-/* Leads the message with the potential's place, and the swept values at which it failed. */
-static bool blame(const struct hs_document *document, const struct hs_campaign *campaign,
-                  const size_t *positions, enum hs_key key)
+/* Leads the message with the key's place, and the swept values at which it failed. */
+static bool blame(const struct trial *trial, const size_t *positions, enum hs_key key)
 {
+    const struct hs_document *document = trial->document;
+    const struct hs_axis *axes = trial->campaign->axes;
     struct hs_error *error = document->error;
     hs_error_prefix(error, ": ");
-    for (size_t i = campaign->axis_count; i-- > HS_FIRST_PARAMETER_AXIS;)
+    for (size_t i = trial->campaign->axis_count; i-- > HS_FIRST_PARAMETER_AXIS;)
         hs_error_prefix(error, "%s %s = %s", i == HS_FIRST_PARAMETER_AXIS ? " with" : ",",
-                        campaign->axes[i].name,
-                        hs_format_number(campaign->axes[i].values[positions[i]]).text);
+                        axes[i].name, hs_format_number(axes[i].values[positions[i]]).text);
     hs_error_prefix(error, "%s",
                     key == HS_KEY_X0 ? "model.x0 is \"equilibrium\"" : "model.potential");
     hs_place_prefix(hs_document_place(document, hs_document_find(document, key)), error);
@@ -49,22 +52,113 @@ static bool find_kink(const struct hs_formula *formula, bool *has_kink, struct h
     return node != HS_NO_NODE;
 }
 
-static bool check_combinations(const struct hs_document *document, struct hs_campaign *campaign)
+/* Catches such as log(x) from the default start, which is 0. */
+static bool try_start(struct trial *trial, const struct hs_formula *formula)
 {
-    bool has_kink = false;
-    const size_t count = combination_count(campaign);
-    /* Parameters are the fastest axes, so the first points hold each combination once. */
-    for (size_t point = 0; point < count; point++) {
-        size_t positions[HS_MAX_AXES];
-        hs_campaign_point(campaign, point, positions);
-        const struct hs_task task = hs_campaign_task_at(campaign, positions);
-        const struct hs_formula formula = hs_task_formula(&campaign->model, &task);
-        if (!find_kink(&formula, &has_kink, document->error))
-            return blame(document, campaign, positions, HS_KEY_POTENTIAL);
+    struct hs_error *error = trial->document->error;
+    struct hs_graph *graph = hs_graph_create(error);
+    const hs_node energy = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
+    struct hs_evaluator *evaluator = NULL;
+    if (energy != HS_NO_NODE) {
+        const hs_node inputs[] = {hs_variable(graph, HS_X), hs_variable(graph, HS_T),
+                                  hs_variable(graph, HS_T_MIDDLE)};
+        const hs_node outputs[] = {energy, hs_derivative(graph, energy, HS_X)};
+        const struct hs_signature signature = {inputs, HS_COUNT(inputs), outputs,
+                                               HS_COUNT(outputs)};
+        evaluator = hs_evaluator_create(graph, signature, error);
     }
-    return !has_kink || HS_WARN(campaign, document->error,
-                                "the potential has a kink (abs, min or max of x), so the orders of "
-                                "the rules and of the integrator will drop");
+    hs_graph_free(graph);
+    if (!evaluator)
+        return false;
+
+    double value = 0;
+    double slope = 0;
+    hs_evaluate(evaluator, (const double *[]){&trial->campaign->model.start.mean, NULL, NULL},
+                (double *[]){&value, &slope}, 1);
+    hs_evaluator_free(evaluator);
+    trial->has_singular_start |= !isfinite(value) || !isfinite(slope);
+    return true;
+}
+
+/* Does all that a task does before its first step. */
+static bool try_in_depth(struct trial *trial, const size_t *positions)
+{
+    struct hs_error *error = trial->document->error;
+    const struct hs_model *model = &trial->campaign->model;
+    const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
+    const struct hs_formula formula = hs_task_formula(model, &task);
+    if (!hs_potential_check(&formula, error))
+        return blame(trial, positions, HS_KEY_POTENTIAL);
+    if (!model->start.equilibrium)
+        return try_start(trial, &formula);
+    return hs_boltzmann_tabulate(trial->table, &formula, task.d, error) ||
+           blame(trial, positions, HS_KEY_X0);
+}
+
+/* Each bit of a corner picks one end of one axis. With more axes than bits, they share. */
+static bool try_corners(struct trial *trial)
+{
+    const struct hs_axis *axes = trial->campaign->axes;
+    const size_t swept = trial->campaign->axis_count - HS_FIRST_PARAMETER_AXIS;
+    const size_t bits = swept < CORNER_BITS ? swept + 1 : CORNER_BITS;
+    for (size_t corner = 0; corner < (size_t)1 << bits; corner++) {
+        size_t positions[HS_MAX_AXES] = {0};
+        for (size_t i = 0; i <= swept; i++) {
+            const size_t axis = i < swept ? HS_FIRST_PARAMETER_AXIS + i : HS_AXIS_D;
+            positions[axis] =
+                corner >> i % bits & 1 ? hs_axis_greatest(&axes[axis]) : hs_axis_least(&axes[axis]);
+        }
+        if (!try_in_depth(trial, positions))
+            return false;
+    }
+    return true;
+}
+
+/* Every choice of d and the parameters if there are few, else the extremes and an even spread. */
+static bool try_samples(struct trial *trial)
+{
+    const size_t count = trial->combinations * trial->campaign->axes[HS_AXIS_D].count;
+    const size_t samples = count < SAMPLES ? count : SAMPLES;
+    if (samples < count && !try_corners(trial))
+        return false;
+    for (size_t i = 0; i < samples; i++) {
+        const size_t choice = i * count / samples;
+        size_t positions[HS_MAX_AXES];
+        hs_campaign_point(trial->campaign, choice % trial->combinations, positions);
+        positions[HS_AXIS_D] = choice / trial->combinations;
+        if (!try_in_depth(trial, positions))
+            return false;
+    }
+    return true;
+}
+
+static bool parse_combinations(struct trial *trial)
+{
+    /* Parameters are the fastest axes, so the first points hold each combination once. */
+    for (size_t point = 0; point < trial->combinations; point++) {
+        size_t positions[HS_MAX_AXES];
+        hs_campaign_point(trial->campaign, point, positions);
+        const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
+        const struct hs_formula formula = hs_task_formula(&trial->campaign->model, &task);
+        if (!find_kink(&formula, &trial->has_kink, trial->document->error))
+            return blame(trial, positions, HS_KEY_POTENTIAL);
+    }
+    return true;
+}
+
+static bool review_shape(const struct trial *trial)
+{
+    struct hs_campaign *campaign = trial->campaign;
+    struct hs_error *error = trial->document->error;
+    if (trial->has_kink && !HS_WARN(campaign, error,
+                                    "the potential has a kink (abs, min or max of x), so the "
+                                    "orders of the rules and of the integrator will drop"))
+        return false;
+    return !trial->has_singular_start ||
+           HS_WARN(campaign, error,
+                   "the potential or its force is not finite at x = %g and t = 0, so paths that "
+                   "start there diverge at once; set model.x0",
+                   campaign->model.start.mean);
 }
 
 /* A parameter is unused if the formula still parses once that parameter has lost its name. */
@@ -88,68 +182,14 @@ static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
                    count > 1 ? "s" : "", hs_join_names(names, sizeof names, unused, count));
 }
 
-static bool confines(const struct hs_document *document, const struct hs_campaign *campaign,
-                     const size_t *positions, struct hs_boltzmann *table)
-{
-    const struct hs_task task = hs_campaign_task_at(campaign, positions);
-    const struct hs_formula formula = hs_task_formula(&campaign->model, &task);
-    return hs_boltzmann_tabulate(table, &formula, task.d, document->error) ||
-           blame(document, campaign, positions, HS_KEY_X0);
-}
-
-/* Every choice of d and the parameters if there are few, else an even spread of them. */
-static bool spread_confines(const struct hs_document *document, const struct hs_campaign *campaign,
-                            struct hs_boltzmann *table)
-{
-    const size_t combinations = combination_count(campaign);
-    const size_t count = combinations * campaign->axes[HS_AXIS_D].count;
-    const size_t samples = count < CONFINEMENT_SAMPLES ? count : CONFINEMENT_SAMPLES;
-    for (size_t i = 0; i < samples; i++) {
-        const size_t choice = i * count / samples;
-        size_t positions[HS_MAX_AXES];
-        hs_campaign_point(campaign, choice % combinations, positions);
-        positions[HS_AXIS_D] = choice / combinations;
-        if (!confines(document, campaign, positions, table))
-            return false;
-    }
-    return true;
-}
-
-/* Each bit of a corner picks one end of one axis. With more axes than bits, they share. */
-static bool corners_confine(const struct hs_document *document, const struct hs_campaign *campaign,
-                            struct hs_boltzmann *table)
-{
-    const size_t swept = campaign->axis_count - HS_FIRST_PARAMETER_AXIS;
-    const size_t bits = swept < 8 ? swept + 1 : 8;
-    for (size_t corner = 0; corner < (size_t)1 << bits; corner++) {
-        size_t positions[HS_MAX_AXES] = {0};
-        for (size_t i = 0; i <= swept; i++) {
-            const size_t axis = i < swept ? HS_FIRST_PARAMETER_AXIS + i : HS_AXIS_D;
-            positions[axis] = corner >> i % bits & 1 ? hs_axis_greatest(&campaign->axes[axis])
-                                                     : hs_axis_least(&campaign->axes[axis]);
-        }
-        if (!confines(document, campaign, positions, table))
-            return false;
-    }
-    return true;
-}
-
-static bool check_confinement(const struct hs_document *document,
-                              const struct hs_campaign *campaign)
-{
-    if (!campaign->model.start.equilibrium)
-        return true;
-    const bool is_small =
-        combination_count(campaign) * campaign->axes[HS_AXIS_D].count <= CONFINEMENT_SAMPLES;
-    struct hs_boltzmann *table = hs_allocate(1, sizeof *table, document->error);
-    const bool ok = table && spread_confines(document, campaign, table) &&
-                    (is_small || corners_confine(document, campaign, table));
-    free(table);
-    return ok;
-}
-
 bool hs_check_formula(const struct hs_document *document, struct hs_campaign *campaign)
 {
-    return check_combinations(document, campaign) && review_unused(campaign, document->error) &&
-           check_confinement(document, campaign);
+    struct trial trial = {.document = document, .campaign = campaign, .combinations = 1};
+    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
+        trial.combinations *= campaign->axes[axis].count;
+    trial.table = hs_allocate(1, sizeof *trial.table, document->error);
+    const bool ok = trial.table && try_samples(&trial) && parse_combinations(&trial) &&
+                    review_shape(&trial) && review_unused(campaign, document->error);
+    free(trial.table);
+    return ok;
 }

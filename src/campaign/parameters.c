@@ -110,5 +110,5 @@ bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *
                                  "most %d",
                                  combinations, HS_MAX_COMBINATIONS);
     }
-    return true;
+    return hs_check_task_count(document, campaign);
 }

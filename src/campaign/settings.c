@@ -63,11 +63,12 @@ static bool read_axis(const struct hs_document *document, enum hs_key key,
 
 static bool read_sweep(const struct hs_document *document, struct hs_campaign *campaign)
 {
-    campaign->axis_count = HS_FIRST_PARAMETER_AXIS;
-    for (int axis = 0; axis < HS_FIRST_PARAMETER_AXIS; axis++)
-        if (!read_axis(document, HS_KEY_DT + axis, campaign, &campaign->axes[axis]))
+    for (enum hs_key key = HS_KEY_DT; key <= HS_KEY_SENSOR_NOISE; key++)
+        if (!read_axis(document, key, campaign, &campaign->axes[campaign->axis_count++]) ||
+            !hs_check_task_count(document, campaign))
             return false;
     return read_axis(document, HS_KEY_SEED, campaign, &campaign->seeds) &&
+           hs_check_task_count(document, campaign) &&
            hs_read_size(document, HS_KEY_PATHS, &campaign->paths);
 }
 
@@ -188,12 +189,23 @@ static bool read_modules(const struct hs_document *document, struct hs_campaign 
     return slurm->modules;
 }
 
+static bool read_time_limit(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    double seconds = 0;
+    if (!read_text(document, HS_KEY_TIME, campaign, &campaign->slurm.time))
+        return false;
+    return !campaign->slurm.time || hs_parse_slurm_time(campaign->slurm.time, &seconds) ||
+           HS_REFUSE_VALUE(document, hs_document_find(document, HS_KEY_TIME),
+                           "it must be a time limit, such as \"90\" (minutes), \"12:00:00\" or "
+                           "\"2-00:00:00\"");
+}
+
 static bool read_slurm(const struct hs_document *document, struct hs_campaign *campaign)
 {
     struct hs_slurm *slurm = &campaign->slurm;
     return read_text(document, HS_KEY_PARTITION, campaign, &slurm->partition) &&
            read_text(document, HS_KEY_ACCOUNT, campaign, &slurm->account) &&
-           read_text(document, HS_KEY_TIME, campaign, &slurm->time) &&
+           read_time_limit(document, campaign) &&
            read_text(document, HS_KEY_LAUNCHER, campaign, &slurm->launcher) &&
            hs_read_integer(document, HS_KEY_NODES, &slurm->nodes) &&
            hs_read_integer(document, HS_KEY_RANKS, &slurm->ranks) &&

@@ -11,6 +11,9 @@ bool hs_read_settings(const struct hs_document *document, struct hs_campaign *ca
 /* The formula's constants, and an axis for each swept one. */
 bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *campaign);
 
+/* Counts the axes read so far, so that a vast sweep is refused before the rest are laid out. */
+bool hs_check_task_count(const struct hs_document *document, const struct hs_campaign *campaign);
+
 /* Makes every dt fit t_end and the fine step, and holds the campaign to its limits. */
 bool hs_fit_campaign(const struct hs_document *document, struct hs_campaign *campaign);
 

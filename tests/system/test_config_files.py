@@ -115,6 +115,7 @@ HUGE = {
     "200000 values": lambda: "a = [" + "1," * 1_000_000 + "];",
     "64 @include": lambda: '@include "empty.cfg"\n' * 100_000,
     "from 1 to 100000": lambda: config(seed=list(range(100_001))),
+    "32768 operations": lambda: config("*".join(f"sin(x*t + {i})^63" for i in range(200))),
     "at most 4096": lambda: config(potential="x+" * 1_000_000),
     "tasks": lambda: config(d="{ from = 1; to = 2; count = 1e5; }", seed="{ from = 1; to = 1e6; }"),
 }

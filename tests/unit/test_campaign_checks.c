@@ -66,6 +66,8 @@ static void values_are_held_to_their_keys(void **state)
         {"record.points=1", "from 2 to"},
         {"moments={times=1;refine=5}", "an even number"},
         {"slurm={time=60}", "such as \"12:00:00\""},
+        {"slurm.time=soon", "slurm.time is \"soon\"; it must be a time limit"},
+        {"integrator=\"heun\\neuler\"", "integrator is \"heun...\";"},
         {"slurm.nodes=0", "from 1 to"},
     };
     for (size_t i = 0; i < HS_COUNT(cases); i++)
@@ -134,6 +136,19 @@ static void the_formula_is_tried_at_every_combination(void **state)
     assert_refused(WITH("model.potential=protocol(t, 0, 0, a, 1, b, 0)*x^2",
                         "sweep.parameters={a=[1, 3, 1.5];b=[4, 2]}"),
                    "model.potential with a = 3, b = 2: ");
+    /* Neither an extreme nor one of the even spread. */
+    assert_refused(
+        WITH("model.potential=x^2/(a - 2)", "sweep.parameters.a={from=1;to=999;count=999}"),
+        "model.potential with a = 2: ");
+}
+
+static void the_derivatives_must_fit_too(void **state)
+{
+    (void)state;
+    char set[HS_MAX_FORMULA_LENGTH] = "model.potential=1";
+    for (int i = 0; i < 200; i++)
+        snprintf(set + strlen(set), sizeof set - strlen(set), "*sin(x*t + %d)^63", i);
+    assert_refused(WITH(set), "model.potential: the formula and its derivatives take more than");
 }
 
 static void equilibrium_needs_a_potential_that_confines(void **state)
@@ -164,6 +179,9 @@ static void doubtful_choices_get_one_warning(void **state)
 {
     (void)state;
     assert_warns(WITH("model.potential=abs(x)"), "kink");
+    assert_warns(WITH("model.potential=x^2 - log(x)"), "not finite at x = 0 and t = 0");
+    assert_warns(WITH("model.potential=sqrt(x - a)", "model.x0=2", "sweep.parameters.a=[1, 2]"),
+                 "not finite at x = 2");
     assert_warns(WITH("model.potential=1e2*a*x^2", "model.parameters={a=0;e2=1;k=1}"),
                  "does not use the parameters e2, k");
     assert_warns(WITH("model.x0=equilibrium", "sweep.omega_c=5"), "not the stationary state");
@@ -181,6 +199,7 @@ static void sound_choices_get_none(void **state)
     (void)state;
     assert_warns(WITH("sweep.omega_c=(white, 50)", "reference.refine=2", "moments.times=1"), NULL);
     assert_warns(WITH("sweep.omega_c=200", "coarse=sampled"), NULL);
+    assert_warns(WITH("model.potential=x^2 - log(x)", "model.x0=1"), NULL);
     assert_warns(WITH("sweep.exposure=[0, 0.1]", "sweep.d=0"), NULL);
     assert_warns(WITH("model.potential=protocol(t, 0, 1, 1, 2)*x^2", "model.x0=equilibrium"), NULL);
 }
@@ -195,6 +214,7 @@ int main(void)
         cmocka_unit_test(a_parameter_needs_a_free_name),
         cmocka_unit_test(limits_hold),
         cmocka_unit_test(the_formula_is_tried_at_every_combination),
+        cmocka_unit_test(the_derivatives_must_fit_too),
         cmocka_unit_test(equilibrium_needs_a_potential_that_confines),
         cmocka_unit_test(doubtful_choices_get_one_warning),
         cmocka_unit_test(sound_choices_get_none),
