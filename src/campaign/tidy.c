@@ -197,6 +197,14 @@ static bool check_key(struct tidier *tidier)
     return true;
 }
 
+/* True if the token at hand starts the next setting. */
+static bool is_at_key(const struct tidier *tidier)
+{
+    struct hs_token next = tidier->token;
+    struct hs_error ignored;
+    return next.kind == HS_TOKEN_WORD && hs_token_next(&next, &ignored) && hs_token_is(&next, "=");
+}
+
 static bool tidy_setting(struct tidier *tidier)
 {
     const struct hs_token key = tidier->key = tidier->token;
@@ -207,9 +215,16 @@ static bool tidy_setting(struct tidier *tidier)
                             "%.*s has no = after it; write key = value; and start a comment with #",
                             SHOW(key));
     fprintf(tidier->out, "%.*s=", key.length, key.text);
-    if (!advance(tidier) || !tidy_value(tidier, false))
+    if (!advance(tidier))
+        return false;
+    if (hs_token_is(&tidier->token, ";}") || is_at_key(tidier))
+        return HS_REFUSE_AT(tidier->error, key.place, "%.*s has no value; give one, or remove it",
+                            SHOW(key));
+    if (!tidy_value(tidier, false))
         return false;
     fputc(';', tidier->out);
+    if (hs_token_is(&tidier->token, ":"))
+        return REFUSE(tidier, "%.*s holds a colon; text needs \"double quotes\"", SHOW(key));
     return !is_tight_comma(&tidier->token) || refuse_comma(tidier);
 }
 

@@ -75,6 +75,9 @@ static void nothing_is_dropped_in_silence(void **state)
     assert_refused(TEXT(SMALLEST "record = {\npaths = 1;"), ".cfg:3: this { is never closed");
     assert_refused(TEXT(SMALLEST "};\npaths = 1;"), ".cfg:3: found } where a key should be");
     assert_refused(TEXT(SMALLEST "paths ="), "the text ends where a value should follow");
+    assert_refused(TEXT(SMALLEST "paths =\ncoarse = \"sampled\";"), ".cfg:3: paths has no value");
+    assert_refused(TEXT(SMALLEST "paths = ;"), ".cfg:3: paths has no value");
+    assert_refused(TEXT(SMALLEST "slurm = { time = 12:00:00; };"), "time holds a colon");
     assert_refused(TEXT(SMALLEST "paths = 1;\n\npaths = 2;"), ".cfg:5: paths is given twice");
     assert_refused(TEXT(SMALLEST "true = 1;"), ".cfg:3: true cannot be a key");
 }
