@@ -26,12 +26,10 @@ struct track {
 
 struct hs_kernel {
     struct hs_streams streams;
-    struct hs_kick kicks[HS_BLOCK_STEPS];
     struct hs_stretch stretch;
     struct hs_job job;
     size_t track_count;
     size_t unfinished;
-    bool needs_totals;
     struct track tracks[HS_MAX_BUNDLE_TASKS];
     struct follower followers[HS_MAX_BUNDLE_TASKS];
     struct hs_wells wells;
@@ -76,8 +74,8 @@ static void place_walker(const struct hs_kernel *kernel, struct hs_walker *walke
         walker->x.lane[lane] =
             well->boltzmann
                 ? hs_boltzmann_quantile(well->boltzmann, hs_uniform(kernel->streams.words[2][lane]))
-                : start->mean + x_spread * kernel->kicks[0].w.lane[lane];
-        walker->u.lane[lane] = u_spread * kernel->kicks[0].z.lane[lane];
+                : start->mean + x_spread * kernel->stretch.kicks[0].w.lane[lane];
+        walker->u.lane[lane] = u_spread * kernel->stretch.kicks[0].z.lane[lane];
     }
 }
 
@@ -113,10 +111,8 @@ static bool add_follower(struct hs_kernel *kernel, struct follower *follower,
     follower->end = task->intervals * task->refine;
     follower->block_cost = HS_BLOCK_STEPS * hs_sampling_cost(job->outputs, task);
     hs_keep_row(job->outputs, &follower->block, HS_X_START, 0, &track->walker.x, NULL);
-    if (!hs_coarse_start(&follower->runs, job, task, &track->walker, &follower->block))
-        return false;
-    kernel->needs_totals |= follower->runs.integrated != NULL;
-    return hs_job_spend(job, HS_TASK_COST) &&
+    return hs_coarse_start(&follower->runs, job, task, &track->walker, &follower->block) &&
+           hs_job_spend(job, HS_TASK_COST) &&
            hs_study_moments(job, task, &track->walker, &follower->block);
 }
 
@@ -133,10 +129,9 @@ static bool set_up(struct hs_kernel *kernel)
     }
     if (!kernel->values || !hs_job_open_streams(job, &kernel->streams, HS_FOR_PATH))
         return false;
-    job->stages->draw_normals(&kernel->streams, kernel->kicks);
+    job->stages->draw_normals(&kernel->streams, kernel->stretch.kicks);
 
     kernel->track_count = 0;
-    kernel->needs_totals = false;
     kernel->unfinished = bundle->task_count;
     for (size_t i = 0; i < bundle->task_count; i++) {
         block.task = bundle->numbers[i];
@@ -153,7 +148,7 @@ static void walk(struct hs_kernel *kernel, struct track *track)
 {
     const struct hs_stages *stages = kernel->job.stages;
     struct hs_trail *trail = &kernel->stretch.trail;
-    stages->walk(&track->walker, kernel->kicks, HS_BLOCK_STEPS, trail);
+    stages->walk(&track->walker, kernel->stretch.kicks, HS_BLOCK_STEPS, trail);
     for (const struct follower *follower = track->followers; follower; follower = follower->next) {
         const int64_t left = follower->end - trail->first_step;
         if (left > 0 && left <= HS_BLOCK_STEPS) {
@@ -196,9 +191,8 @@ bool hs_kernel_run(struct hs_kernel *kernel, const struct hs_bundle *bundle,
     if (!set_up(kernel))
         return false;
     while (kernel->unfinished) {
-        job->stages->draw_kicks(&kernel->streams, kernel->kicks);
-        if (kernel->needs_totals)
-            job->stages->total_kicks(kernel->kicks, kernel->stretch.totals);
+        job->stages->draw_kicks(&kernel->streams, kernel->stretch.kicks);
+        kernel->stretch.has_last_total = kernel->stretch.has_all_totals = false;
         job->unreported_cost += HS_BLOCK_STEPS * HS_NOISE_COST;
         for (size_t i = 0; i < kernel->track_count; i++)
             if (kernel->tracks[i].followers && !advance_track(kernel, &kernel->tracks[i]))

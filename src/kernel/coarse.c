@@ -45,6 +45,15 @@ bool hs_coarse_start(struct hs_coarse_runs *runs, struct hs_job *job, const stru
     return !runs->sensed || runs->sensor;
 }
 
+static void find_totals(const struct hs_stages *stages, struct hs_stretch *stretch, bool all)
+{
+    if (all ? stretch->has_all_totals : stretch->has_last_total)
+        return;
+    stages->total_kicks(stretch->kicks, stretch->totals, all);
+    stretch->has_last_total = true;
+    stretch->has_all_totals = all;
+}
+
 /* Takes the coarse steps that end within the block: at `end`, and then every `stride`. */
 static void integrate(struct hs_coarse_runs *runs, struct hs_stretch *stretch, int end, int count,
                       int stride)
@@ -76,6 +85,8 @@ void hs_coarse_follow(struct hs_coarse_runs *runs, struct hs_stretch *stretch)
         retire(&runs->sensed);
     }
     const int64_t ahead = runs->next_sample - stretch->trail.first_step;
+    if (runs->integrated)
+        find_totals(runs->stages, stretch, ahead <= HS_BLOCK_STEPS);
     if (ahead > HS_BLOCK_STEPS) {
         if (runs->integrated)
             runs->stages->join_kicks(&runs->pending, &runs->pending, stretch->totals, 0,

@@ -6,9 +6,11 @@
 
 /* One block of fine steps, as the coarse runs see it. */
 struct hs_stretch {
-    struct hs_kick totals[HS_BLOCK_STEPS + 1]; /* of the kicks */
+    struct hs_kick kicks[HS_BLOCK_STEPS];
     struct hs_trail trail;
-    /* Scratch for the `integrated` run. */
+    /* For the `integrated` runs. The first that needs the totals of new kicks works them out. */
+    bool has_last_total, has_all_totals;
+    struct hs_kick totals[HS_BLOCK_STEPS + 1];
     struct hs_kick coarse_kicks[HS_BLOCK_STEPS];
     struct hs_trail coarse_trail;
 };

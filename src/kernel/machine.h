@@ -5,9 +5,17 @@
 #include "base/lanes.h"
 #include "model/program.h"
 
+/* An instruction with its registers' addresses worked out. */
+struct hs_bound_instruction {
+    enum hs_operation operation;
+    struct hs_row *result;
+    const struct hs_row *a, *b, *c;
+};
+
 struct hs_machine {
     struct hs_program program;
     struct hs_row *registers; /* fill the first with the inputs, then run */
+    struct hs_bound_instruction *code;
 };
 
 bool hs_machine_build(struct hs_machine *machine, struct hs_graph *graph,

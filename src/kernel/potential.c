@@ -26,7 +26,8 @@ static bool build_clock(struct hs_potential *potential, struct hs_graph *graph,
 {
     const hs_node times[] = {hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE)};
     const struct hs_signature signature = {times, HS_COUNT(times), coefficients, count};
-    return hs_machine_build(&potential->clock, graph, signature, error);
+    potential->clock_setting = hs_allocate(1, sizeof *potential->clock_setting, error);
+    return potential->clock_setting && hs_machine_build(&potential->clock, graph, signature, error);
 }
 
 static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *graph,
@@ -53,6 +54,9 @@ static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *
     potential->is_polynomial = true;
     potential->degree = energy->degree;
     potential->is_moving = potential->is_driven || !hs_is_number(graph, energy->centre, 0);
+    potential->moves_gently = hs_is_number(graph, energy->centre, 0);
+    for (int k = HS_GENTLE_DEGREE + 1; k <= energy->degree; k++)
+        potential->moves_gently &= !hs_depends_on(graph, energy->coefficient[k], HS_T);
     return true;
 }
 
@@ -83,6 +87,7 @@ static size_t find_coefficients(struct hs_graph *graph, const hs_node *roots, si
 /* The nodes of a general formula, with room to list any subset of its graph. */
 struct formula_nodes {
     hs_node x, quantities[HS_QUANTITY_COUNT];
+    double factors[HS_QUANTITY_COUNT];
     hs_node *coefficients, *inputs;
 };
 
@@ -101,8 +106,10 @@ static bool build_routine(struct hs_potential *potential, struct hs_graph *graph
     routine->coefficients = hs_allocate(count, sizeof *routine->coefficients, error);
     if (!routine->coefficients || !hs_machine_build(&routine->machine, graph, signature, error))
         return false;
-    for (int q = 0; q < HS_QUANTITY_COUNT; q++)
+    for (int q = 0; q < HS_QUANTITY_COUNT; q++) {
         routine->results[q] = hs_machine_output(&routine->machine, q);
+        routine->factors[q] = nodes->factors[q];
+    }
     /* Both lists are in falling order, and the routine's is a part of the clock's. */
     for (size_t i = 0, output = 0; i < count; i++) {
         while (nodes->coefficients[output] != nodes->inputs[1 + i])
@@ -115,11 +122,14 @@ static bool build_routine(struct hs_potential *potential, struct hs_graph *graph
 static bool compile_formula(struct hs_potential *potential, struct hs_graph *graph, hs_node energy,
                             struct hs_error *error)
 {
-    struct formula_nodes nodes = {hs_variable(graph, HS_X), {[HS_ENERGY] = energy}, NULL, NULL};
-    for (int q = HS_ENERGY + 1; q < HS_QUANTITY_COUNT; q++)
-        nodes.quantities[q] =
-            hs_scale(graph, derivations[q].factor,
-                     hs_derivative(graph, nodes.quantities[derivations[q].of], derivations[q].by));
+    struct formula_nodes nodes = {.x = hs_variable(graph, HS_X)};
+    for (int q = 0; q < HS_QUANTITY_COUNT; q++) {
+        const enum hs_quantity of = derivations[q].of;
+        const struct hs_term term = hs_term_of(
+            graph, q ? hs_derivative(graph, nodes.quantities[of], derivations[q].by) : energy);
+        nodes.quantities[q] = term.rest == HS_NO_NODE ? hs_constant(graph, 1) : term.rest;
+        nodes.factors[q] = term.factor * (q ? derivations[q].factor * nodes.factors[of] : 1);
+    }
 
     const size_t room = (size_t)graph->count + 1;
     nodes.coefficients = hs_allocate(2 * room, sizeof(hs_node), error);
@@ -165,6 +175,7 @@ void hs_potential_free(struct hs_potential *potential)
     if (!potential)
         return;
     hs_machine_free(&potential->clock);
+    free(potential->clock_setting);
     for (enum hs_need need = 0; need < HS_NEED_COUNT; need++) {
         hs_machine_free(&potential->routines[need].machine);
         free(potential->routines[need].coefficients);

@@ -29,20 +29,34 @@ enum hs_need {
     HS_NEED_COUNT,
 };
 
-/* Its inputs are x and then some coefficients. */
+enum {
+    HS_GENTLE_DEGREE = 2
+};
+
+/* Its inputs are x and then some coefficients. Each quantity is factor * result: the last
+ * multiplication is cheaper where the value is used than as an instruction. */
 struct hs_routine {
     struct hs_machine machine;
     const double **coefficients;
     const struct hs_row *results[HS_QUANTITY_COUNT];
+    double factors[HS_QUANTITY_COUNT];
 };
 
+struct hs_clock_setting {
+    int dial;
+    double first, unit;
+};
+
+/* Evaluating changes the registers and the setting, so one thread at a time may use it. */
 struct hs_potential {
     bool is_polynomial;
     bool is_driven;          /* it depends on t */
     struct hs_machine clock; /* its inputs are HS_T and HS_T_MIDDLE */
+    struct hs_clock_setting *clock_setting;
 
     int degree;
-    bool is_moving; /* driven, or centred away from the origin */
+    bool is_moving;    /* driven, or centred away from the origin */
+    bool moves_gently; /* centred on the origin, and static above HS_GENTLE_DEGREE */
     const double *centre;
     const double *coefficients[HS_QUANTITY_COUNT][HS_MAX_DEGREE + 1];
 

@@ -4,9 +4,8 @@
 #ifndef HS_KERNEL_STAGES_H
 #define HS_KERNEL_STAGES_H
 
-#include "kernel/potential.h"
 #include "kernel/rules.h"
-#include "kernel/task.h"
+#include "kernel/walker.h"
 #include "noise/streams.h"
 
 /* A path further from the origin than this has blown up. */
@@ -16,16 +15,6 @@
  * over the step is dZ = h^(3/2) z / 2. One fine step has w = g1 and z = g1 + g2 / sqrt(3). */
 struct hs_kick {
     struct hs_row w, z;
-};
-
-/* A row of paths on their way, with a step that may span several fine steps. */
-struct hs_walker {
-    struct hs_row x, u;
-    int64_t steps_taken;
-    const struct hs_potential *potential;
-    enum hs_integrator integrator;
-    double step, d, omega_c;
-    double w_scale, z_scale; /* sqrt(2d) dW = w_scale * w, and likewise for dZ */
 };
 
 /* A walker's last steps. Row 0 is where they began. */
@@ -71,8 +60,9 @@ struct hs_stages {
     void (*draw_normals)(struct hs_streams *streams, struct hs_kick *pairs);
     /* The same, turned into the kicks of HS_BLOCK_STEPS fine steps. */
     void (*draw_kicks)(struct hs_streams *streams, struct hs_kick *kicks);
-    /* totals[n] is the first n kicks of a block as one; totals[0] must be zero. */
-    void (*total_kicks)(const struct hs_kick *kicks, struct hs_kick *totals);
+    /* totals[n] is the first n kicks of a block as one; totals[0] must be zero. Unless `all` are
+     * wanted, only the last is written. */
+    void (*total_kicks)(const struct hs_kick *kicks, struct hs_kick *totals, bool all);
     /* *joined becomes *before followed by the block's steps from `first` to before `end`. */
     void (*join_kicks)(struct hs_kick *joined, const struct hs_kick *before,
                        const struct hs_kick *totals, int first, int end);
@@ -92,17 +82,5 @@ struct hs_stages {
 };
 
 extern const struct hs_stages hs_scalar_stages, hs_avx2_stages, hs_avx512_stages;
-
-/* Sets all but x and u, for steps of `step` on noise drawn for steps of `fine_step`. */
-static inline void hs_walker_prepare(struct hs_walker *walker, const struct hs_task *task,
-                                     double step, double fine_step)
-{
-    walker->steps_taken = 0;
-    walker->step = step;
-    walker->d = task->d;
-    walker->omega_c = task->omega_c;
-    walker->w_scale = sqrt(2 * task->d * fine_step);
-    walker->z_scale = walker->w_scale * fine_step / 2;
-}
 
 #endif

@@ -1,5 +1,5 @@
-/* The elementary functions of one number, with the same bits as in every vector lane: SLEEF's
- * deterministic variants. kernel/lanes/simd.h names their vector twins. */
+/* The elementary functions of one number, with the same bits on every machine: SLEEF's
+ * deterministic variants. kernel/lanes/simd.h names their vector twins; only exp has none. */
 #ifndef HS_MODEL_FUNCTIONS_H
 #define HS_MODEL_FUNCTIONS_H
 

@@ -120,21 +120,14 @@ hs_node hs_variable(struct hs_graph *graph, int variable)
     return intern(graph, HS_OP_VARIABLE, HS_NO_NODE, HS_NO_NODE, variable);
 }
 
-/* A node seen as a number times the rest, which is HS_NO_NODE for a constant. Keeping the numbers
- * outermost lets them merge, which shortens derivatives. */
-struct term {
-    double factor;
-    hs_node rest;
-};
-
-static struct term split(const struct hs_graph *graph, hs_node node)
+struct hs_term hs_term_of(const struct hs_graph *graph, hs_node node)
 {
     const struct hs_node_data *data = &graph->nodes[node];
     if (data->operation == HS_OP_CONSTANT)
-        return (struct term){data->value, HS_NO_NODE};
+        return (struct hs_term){data->value, HS_NO_NODE};
     if (data->operation == HS_OP_MULTIPLY && graph->nodes[data->a].operation == HS_OP_CONSTANT)
-        return (struct term){graph->nodes[data->a].value, data->b};
-    return (struct term){1, node};
+        return (struct hs_term){graph->nodes[data->a].value, data->b};
+    return (struct hs_term){1, node};
 }
 
 static hs_node join(struct hs_graph *graph, double factor, hs_node rest)
@@ -148,7 +141,7 @@ static hs_node join(struct hs_graph *graph, double factor, hs_node rest)
 
 hs_node hs_scale(struct hs_graph *graph, double factor, hs_node a)
 {
-    const struct term term = split(graph, a);
+    const struct hs_term term = hs_term_of(graph, a);
     return join(graph, factor * term.factor, term.rest);
 }
 
@@ -156,10 +149,12 @@ hs_node hs_add(struct hs_graph *graph, hs_node a, hs_node b)
 {
     if (a == ZERO || b == ZERO)
         return a == ZERO ? b : a;
-    const struct term left = split(graph, a);
-    const struct term right = split(graph, b);
+    const struct hs_term left = hs_term_of(graph, a);
+    const struct hs_term right = hs_term_of(graph, b);
     if (left.rest == right.rest)
         return join(graph, left.factor + right.factor, left.rest);
+    if (left.factor == right.factor && left.rest != HS_NO_NODE && right.rest != HS_NO_NODE)
+        return hs_scale(graph, left.factor, intern(graph, HS_OP_ADD, left.rest, right.rest, 0));
     return intern(graph, HS_OP_ADD, a, b, 0);
 }
 
@@ -170,8 +165,8 @@ hs_node hs_subtract(struct hs_graph *graph, hs_node a, hs_node b)
 
 hs_node hs_multiply(struct hs_graph *graph, hs_node a, hs_node b)
 {
-    const struct term left = split(graph, a);
-    const struct term right = split(graph, b);
+    const struct hs_term left = hs_term_of(graph, a);
+    const struct hs_term right = hs_term_of(graph, b);
     hs_node rest = left.rest == HS_NO_NODE ? right.rest : left.rest;
     if (left.rest != HS_NO_NODE && right.rest != HS_NO_NODE)
         rest = intern(graph, HS_OP_MULTIPLY, left.rest, right.rest, 0);
@@ -180,8 +175,8 @@ hs_node hs_multiply(struct hs_graph *graph, hs_node a, hs_node b)
 
 static hs_node divide(struct hs_graph *graph, hs_node a, hs_node b)
 {
-    const struct term top = split(graph, a);
-    const struct term bottom = split(graph, b);
+    const struct hs_term top = hs_term_of(graph, a);
+    const struct hs_term bottom = hs_term_of(graph, b);
     hs_node rest = top.rest;
     if (bottom.rest != HS_NO_NODE)
         rest = intern(graph, HS_OP_DIVIDE, join(graph, 1, top.rest), bottom.rest, 0);
@@ -239,8 +234,8 @@ hs_node hs_apply(struct hs_graph *graph, enum hs_operation operation, hs_node a,
     if (operation == HS_OP_DIVIDE)
         return divide(graph, a, b);
 
-    const struct term first = split(graph, a);
-    const struct term second = split(graph, b == HS_NO_NODE ? ZERO : b);
+    const struct hs_term first = hs_term_of(graph, a);
+    const struct hs_term second = hs_term_of(graph, b == HS_NO_NODE ? ZERO : b);
     if (second.rest != HS_NO_NODE)
         return intern(graph, operation, a, b, 0);
     if (operation == HS_OP_POWER && fabs(second.factor) <= LARGEST_UNROLLED_POWER &&

@@ -42,7 +42,8 @@ enum hs_operation {
     HS_OP_SIN,
     HS_OP_COS,
     HS_OP_TANH,
-    HS_OP_FMA, /* only in programs */
+    HS_OP_FMA,    /* a * b + c; only in programs */
+    HS_OP_TRIPLE, /* a * b * c; likewise */
 };
 
 typedef int hs_node;
@@ -74,6 +75,15 @@ hs_node hs_add(struct hs_graph *graph, hs_node a, hs_node b);
 hs_node hs_subtract(struct hs_graph *graph, hs_node a, hs_node b);
 hs_node hs_multiply(struct hs_graph *graph, hs_node a, hs_node b);
 hs_node hs_scale(struct hs_graph *graph, double factor, hs_node a);
+
+/* A node seen as a number times the rest, which is HS_NO_NODE for a constant. Keeping the numbers
+ * outermost lets them merge, which shortens derivatives. */
+struct hs_term {
+    double factor;
+    hs_node rest;
+};
+
+struct hs_term hs_term_of(const struct hs_graph *graph, hs_node node);
 
 /* Any operation on nodes; b is HS_NO_NODE for a function of one argument. */
 hs_node hs_apply(struct hs_graph *graph, enum hs_operation operation, hs_node a, hs_node b);

@@ -11,7 +11,7 @@ enum {
 struct node_state {
     int uses; /* by operations not yet compiled */
     int place;
-    hs_node product; /* the multiplication that this sum takes in, or HS_NO_NODE */
+    hs_node product; /* the multiplication that this node takes in, or HS_NO_NODE */
     bool is_taken_in;
 };
 
@@ -49,7 +49,8 @@ static bool is_pending(const struct node_state *state)
     return state->uses && state->place == NO_REGISTER && !state->is_taken_in;
 }
 
-/* Gives the constants their registers, and lets each sum take in a product that only it uses. */
+/* Gives the constants their registers, and lets each sum or product take in a product that only it
+ * uses. */
 static bool prepare(struct compiler *compiler, struct hs_error *error)
 {
     struct hs_program *program = compiler->program;
@@ -67,9 +68,12 @@ static bool prepare(struct compiler *compiler, struct hs_error *error)
             state->uses = PINNED;
         }
         const hs_node terms[] = {nodes[node].a, nodes[node].b};
-        for (size_t i = 0; nodes[node].operation == HS_OP_ADD && i < HS_COUNT(terms); i++) {
+        const bool can_take =
+            nodes[node].operation == HS_OP_ADD || nodes[node].operation == HS_OP_MULTIPLY;
+        for (size_t i = 0; can_take && i < HS_COUNT(terms); i++) {
             if (state->product == HS_NO_NODE && nodes[terms[i]].operation == HS_OP_MULTIPLY &&
-                compiler->states[terms[i]].uses == 1) {
+                compiler->states[terms[i]].uses == 1 &&
+                compiler->states[terms[i]].product == HS_NO_NODE) {
                 state->product = terms[i];
                 compiler->states[terms[i]].is_taken_in = true;
             }
@@ -96,7 +100,7 @@ static void emit(struct compiler *compiler, hs_node node)
     const struct hs_node_data *data = &compiler->graph->nodes[node];
     struct hs_instruction instruction = {.operation = data->operation};
     if (state->product != HS_NO_NODE) {
-        instruction.operation = HS_OP_FMA;
+        instruction.operation = data->operation == HS_OP_ADD ? HS_OP_FMA : HS_OP_TRIPLE;
         instruction.c = consume(compiler, data->a == state->product ? data->b : data->a);
         data = &compiler->graph->nodes[state->product];
     }

@@ -2,19 +2,21 @@
 #ifndef HS_KERNEL_LANES_ACCOUNT_H
 #define HS_KERNEL_LANES_ACCOUNT_H
 
-#include "kernel/lanes/walk.h"
+#include "kernel/lanes/forces.h"
+#include "kernel/stages.h"
 
 INLINE void account_as(struct form form, const struct hs_walker *walker, struct hs_trail *trail,
                        int count, struct hs_ledger *ledger)
 {
     const struct hs_potential *potential = walker->potential;
+    const bool is_driven = form.moving && potential->is_driven;
     const vec h = splat(walker->step);
     vec heat[VECTORS];
     vec work[VECTORS];
     EACH_VECTOR (v) {
         heat[v] = get(&ledger->heat, v);
         work[v] = get(&ledger->work, v);
-        if (form.moving)
+        if (is_driven)
             put(&trail->work[0], v, work[v]);
     }
 
@@ -25,14 +27,17 @@ INLINE void account_as(struct form form, const struct hs_walker *walker, struct 
             change[v] = get(&trail->x[n + 1], v) - get(&trail->x[n], v);
             put(&centre, v, fused(splat(0.5), change[v], get(&trail->x[n], v)));
         }
-        struct instant instant;
-        freeze(&instant, form, potential, form.moving ? n : 0, HS_NEED_FLOWS, &centre);
+        const struct instant middle = freeze(form, potential, LATER + n, HS_NEED_FLOWS, &centre);
+        vec values[VECTORS];
+        evaluate(values, &middle, HS_FORCE, (const vec *)centre.lane);
+        EACH_VECTOR (v)
+            heat[v] = fused(values[v], change[v], heat[v]);
+        if (!is_driven)
+            continue;
+        evaluate(values, &middle, HS_POWER, (const vec *)centre.lane);
         EACH_VECTOR (v) {
-            heat[v] = fused(value_of(&instant, HS_FORCE, get(&centre, v), v), change[v], heat[v]);
-            if (form.moving) {
-                work[v] = fused(value_of(&instant, HS_POWER, get(&centre, v), v), h, work[v]);
-                put(&trail->work[n + 1], v, work[v]);
-            }
+            work[v] = fused(values[v], h, work[v]);
+            put(&trail->work[n + 1], v, work[v]);
         }
     }
 
@@ -45,8 +50,7 @@ INLINE void account_as(struct form form, const struct hs_walker *walker, struct 
 static void account(const struct hs_walker *walker, struct hs_trail *trail, int count,
                     struct hs_ledger *ledger)
 {
-    set_clock(walker->potential, (double)trail->first_step, walker->step, &step_middles,
-              &step_middles);
+    set_clock(walker->potential, STARTS_AND_MIDDLES, trail->first_step, walker->step);
     CALL_FOR_FORM(walker->potential, account_as, walker, trail, count, ledger);
 }
 

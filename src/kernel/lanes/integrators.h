@@ -33,11 +33,11 @@ INLINE struct state euler(struct state from, const struct step *s)
     return drift_and_kick(from, s, s->force, from.u);
 }
 
-/* Heun's second stage: again from the start, with the mean of the drifts there and at `guess`. */
-INLINE struct state heun(struct state from, const struct step *s, struct state guess,
-                         vec force_at_guess)
+/* Heun's step takes the mean of the drifts at the start and at the end of Euler's. */
+INLINE struct state heun(struct state from, const struct step *s, vec force_ahead)
 {
-    return drift_and_kick(from, s, 0.5 * (s->force + force_at_guess), 0.5 * (from.u + guess.u));
+    return drift_and_kick(from, s, 0.5 * (s->force + force_ahead),
+                          0.5 * (from.u + euler(from, s).u));
 }
 
 /* Kloeden and Platen's order 2.0 weak Taylor scheme. For white noise,

@@ -2,7 +2,7 @@
 #ifndef HS_KERNEL_LANES_INTERPRETER_H
 #define HS_KERNEL_LANES_INTERPRETER_H
 
-#include "kernel/lanes/simd.h"
+#include "kernel/lanes/exponential.h"
 #include "kernel/machine.h"
 
 #define COMPUTE(expression)                                                                        \
@@ -10,14 +10,17 @@
         put(result, v, expression);                                                                \
     return
 
-INLINE void execute(const struct hs_instruction *instruction, struct hs_row *registers)
+INLINE void execute(const struct hs_bound_instruction *instruction)
 {
-    struct hs_row *result = &registers[instruction->result];
-    const struct hs_row *a = &registers[instruction->a];
-    const struct hs_row *b = &registers[instruction->b];
+    struct hs_row *result = instruction->result;
+    const struct hs_row *a = instruction->a;
+    const struct hs_row *b = instruction->b;
+    const struct hs_row *c = instruction->c;
     switch (instruction->operation) {
     case HS_OP_FMA:
-        COMPUTE(fused(get(a, v), get(b, v), get(&registers[instruction->c], v)));
+        COMPUTE(fused(get(a, v), get(b, v), get(c, v)));
+    case HS_OP_TRIPLE:
+        COMPUTE(get(a, v) * get(b, v) * get(c, v));
     case HS_OP_ADD:
         COMPUTE(get(a, v) + get(b, v));
     case HS_OP_MULTIPLY:
@@ -37,7 +40,9 @@ INLINE void execute(const struct hs_instruction *instruction, struct hs_row *reg
     case HS_OP_SQRT:
         COMPUTE(root(get(a, v)));
     case HS_OP_EXP:
-        COMPUTE(vec_exp(get(a, v)));
+        for (int first = 0; first < VECTORS; first += ABREAST)
+            exponentiate((vec *)result->lane + first, (const vec *)a->lane + first);
+        return;
     case HS_OP_LOG:
         COMPUTE(vec_log(get(a, v)));
     case HS_OP_SIN:
@@ -52,13 +57,11 @@ INLINE void execute(const struct hs_instruction *instruction, struct hs_row *reg
     }
 }
 
-static void run_machine(const struct hs_machine *machine)
+INLINE void run_machine(const struct hs_machine *machine)
 {
-    struct hs_row *registers = machine->registers;
-    const struct hs_instruction *instruction = machine->program.instructions;
-    const struct hs_instruction *end = instruction + machine->program.instruction_count;
-    for (; instruction < end; instruction++)
-        execute(instruction, registers);
+    const struct hs_bound_instruction *end = machine->code + machine->program.instruction_count;
+    for (const struct hs_bound_instruction *next = machine->code; next < end; next++)
+        execute(next);
 }
 
 #endif

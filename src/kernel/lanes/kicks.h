@@ -8,14 +8,19 @@
 #include "kernel/lanes/simd.h"
 #include "kernel/stages.h"
 
-static void total_kicks(const struct hs_kick *kicks, struct hs_kick *totals)
+static void total_kicks(const struct hs_kick *kicks, struct hs_kick *totals, bool all)
 {
     vec w[VECTORS] = {{0}};
     vec z[VECTORS] = {{0}};
+    UNROLLED
     for (int n = 0; n < HS_BLOCK_STEPS; n++) {
         EACH_VECTOR (v) {
             z[v] += fused(splat(2), w[v], get(&kicks[n].z, v));
             w[v] += get(&kicks[n].w, v);
+        }
+        if (!all && n + 1 < HS_BLOCK_STEPS)
+            continue;
+        EACH_VECTOR (v) {
             put(&totals[n + 1].w, v, w[v]);
             put(&totals[n + 1].z, v, z[v]);
         }

@@ -6,16 +6,8 @@
 #ifndef HS_KERNEL_LANES_NORMALS_H
 #define HS_KERNEL_LANES_NORMALS_H
 
-#include "kernel/lanes/simd.h"
+#include "kernel/lanes/series.h"
 #include "kernel/stages.h"
-
-/* The transform is one long chain of dependent operations, so it runs on four vectors abreast. */
-enum {
-    ABREAST = 4
-};
-#define EACH_ABREAST(v)                                                                            \
-    UNROLLED                                                                                       \
-    for (int v = 0; (v) < ABREAST; (v)++)
 
 /* For a mantissa m in the i-th sixteenth of [1, 2): a number near 1/m, and 2 log(2 * that). The
  * last is 1/2 exactly, so that a logarithm near zero keeps its digits. */
@@ -44,18 +36,12 @@ static const double cosine_series[] = {
     0x1.6a09e667f3bccp+0, -0x1.bea5b6072b1ecp+2, 0x1.6f5a49b29085dp+2, -0x1.e36ab0b62dd2bp+0,
     0x1.54cb876c4eb32p-2, -0x1.2af4d2ca26f33p-5, 0x1.61741369cd96ep-9};
 
-INLINE void sum_series(vec *sum, const double *series, int length, const vec *argument)
-{
-    EACH_ABREAST (v)
-        sum[v] = splat(series[length - 1]);
-    UNROLLED
-    for (int k = length - 2; k >= 0; k--)
-        EACH_ABREAST (v)
-            sum[v] = fused(sum[v], argument[v], splat(series[k]));
-}
+/* 1 / sqrt(s), for 0.93 <= s <= 1.07. This one is only good to 1e-6. */
+static const double root_series[] = {0x1.1833ab4f6206ep+1, -0x1.18711cc454a70p+1,
+                                     0x1.508e5fd450b04p+0, -0x1.404e25a9494cdp-2};
 
-/* sqrt(-2 log u), where u = sprng() + 2^-53 lies strictly between 0 and 1. */
-INLINE void draw_radius(vec *radius, const bits *word)
+/* -2 log u, where u = sprng() + 2^-53 lies strictly between 0 and 1. */
+INLINE void draw_square(vec *square, const bits *word)
 {
     vec rough[ABREAST];
     vec r[ABREAST];
@@ -68,7 +54,28 @@ INLINE void draw_radius(vec *radius, const bits *word)
     vec series[ABREAST];
     sum_series(series, log_series, HS_COUNT(log_series), r);
     EACH_ABREAST (v)
-        radius[v] = root(fused(series[v], r[v], rough[v]));
+        square[v] = fused(series[v], r[v], rough[v]);
+}
+
+/* Square roots of positive numbers, in place. Halving the exponent guesses the reciprocal to 4 %,
+ * and two corrections follow. The hardware's root would take as long as all the rest together. */
+INLINE void take_roots(vec *square)
+{
+    vec inverse[ABREAST];
+    vec ratio[ABREAST];
+    vec correction[ABREAST];
+    EACH_ABREAST (v) {
+        inverse[v] = (vec)(0x5fe6eb50c7b537a9 - ((bits)square[v] >> 1));
+        ratio[v] = square[v] * inverse[v] * inverse[v];
+    }
+    sum_series(correction, root_series, HS_COUNT(root_series), ratio);
+    EACH_ABREAST (v)
+        inverse[v] *= correction[v];
+    EACH_ABREAST (v) {
+        const vec guess = square[v] * inverse[v];
+        const vec miss = fused(-guess, inverse[v], splat(1));
+        square[v] = fused(guess * miss, fused(miss, splat(0.375), splat(0.5)), guess);
+    }
 }
 
 /* The radius times the sine and the cosine of 2 pi (sprng() - 1/4). The word's top bit picks the
@@ -96,46 +103,42 @@ INLINE void turn(vec *g1, vec *g2, const vec *radius, const bits *word)
     }
 }
 
-/* Moves word n of a block on by one block, in four vectors from `first`, and returns them. */
-INLINE const bits *next_words(struct hs_streams *streams, unsigned n, int first)
-{
-    bits *word = (bits *)streams->words[n] + first;
-    if (streams->from_library)
-        return word;
-    const bits *older = (const bits *)streams->words[(n - HS_LONG_LAG) % HS_BLOCK_WORDS] + first;
-    const bits *newer = (const bits *)streams->words[(n - HS_SHORT_LAG) % HS_BLOCK_WORDS] + first;
-    EACH_ABREAST (v)
-        word[v] = older[v] * newer[v];
-    return word;
-}
-
 static void advance(struct hs_streams *streams)
 {
-    if (streams->from_library)
+    if (streams->from_library) {
         hs_streams_refill(streams);
-    for (unsigned n = 0; n < HS_BLOCK_WORDS; n++)
-        for (int first = 0; first < VECTORS; first += ABREAST)
-            next_words(streams, n, first);
+        return;
+    }
+    UNROLLED
+    for (unsigned n = 0; n < HS_BLOCK_WORDS; n++) {
+        const bits *older = (const bits *)streams->words[(n - HS_LONG_LAG) % HS_BLOCK_WORDS];
+        const bits *newer = (const bits *)streams->words[(n - HS_SHORT_LAG) % HS_BLOCK_WORDS];
+        EACH_VECTOR (v)
+            ((bits *)streams->words[n])[v] = older[v] * newer[v];
+    }
 }
 
+#define EACH_GROUP(step, first)                                                                    \
+    for (size_t step = 0; (step) < HS_BLOCK_STEPS; (step)++)                                       \
+        for (int first = 0; (first) < VECTORS; (first) += ABREAST)
+
+/* Three short passes over the block, with the radius waiting in w: in one long pass, the constants
+ * would not fit in the registers, nor the chains in the processor's window. */
 INLINE void draw(struct hs_streams *streams, struct hs_kick *out, bool as_kicks)
 {
-    if (streams->from_library)
-        hs_streams_refill(streams);
-    for (unsigned step = 0; step < HS_BLOCK_STEPS; step++) {
-        for (int first = 0; first < VECTORS; first += ABREAST) {
-            vec radius[ABREAST];
-            vec g1[ABREAST];
-            vec g2[ABREAST];
-            const bits *for_radius = next_words(streams, 2 * step, first);
-            const bits *for_angle = next_words(streams, 2 * step + 1, first);
-            draw_radius(radius, for_radius);
-            turn(g1, g2, radius, for_angle);
-            EACH_ABREAST (v) {
-                put(&out[step].w, first + v, g1[v]);
-                put(&out[step].z, first + v,
-                    as_kicks ? fused(g2[v], splat(1 / sqrt(3)), g1[v]) : g2[v]);
-            }
+    advance(streams);
+    EACH_GROUP (step, first)
+        draw_square((vec *)out[step].w.lane + first, (bits *)streams->words[2 * step] + first);
+    EACH_GROUP (step, first)
+        take_roots((vec *)out[step].w.lane + first);
+    EACH_GROUP (step, first) {
+        vec g1[ABREAST];
+        vec g2[ABREAST];
+        turn(g1, g2, (vec *)out[step].w.lane + first, (bits *)streams->words[2 * step + 1] + first);
+        EACH_ABREAST (v) {
+            put(&out[step].w, first + v, g1[v]);
+            put(&out[step].z, first + v,
+                as_kicks ? fused(g2[v], splat(1 / sqrt(3)), g1[v]) : g2[v]);
         }
     }
 }

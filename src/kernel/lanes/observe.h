@@ -5,25 +5,20 @@
 #include "kernel/lanes/forces.h"
 #include "kernel/stages.h"
 
-/* One tick for each node of the interval. */
-static void set_clock_to_nodes(const struct hs_observer *observer, int64_t interval)
+INLINE void store_values(struct hs_row *row, const struct instant *instant,
+                         enum hs_quantity quantity, const struct hs_row *x)
 {
-    struct hs_row shares = {{0}};
-    struct hs_row middles = {{0}};
-    for (int node = 0; node < HS_NODE_COUNT; node++) {
-        shares.lane[node] = hs_node_share[node];
-        middles.lane[node] = 0.5;
-    }
-    set_clock(observer->potential, (double)interval, observer->dt, &shares, &middles);
+    vec values[VECTORS];
+    evaluate(values, instant, quantity, (const vec *)x->lane);
+    EACH_VECTOR (v)
+        put(row, v, values[v]);
 }
 
 INLINE void find_energy(struct form form, const struct hs_potential *potential, int tick,
                         const struct hs_row *x, struct hs_row *energy)
 {
-    struct instant instant;
-    freeze(&instant, form, potential, form.moving ? tick : 0, HS_NEED_ENERGY, x);
-    EACH_VECTOR (v)
-        put(energy, v, value_of(&instant, HS_ENERGY, get(x, v), v));
+    const struct instant instant = freeze(form, potential, tick, HS_NEED_ENERGY, x);
+    store_values(energy, &instant, HS_ENERGY, x);
 }
 
 /* The potential at the nodes of one interval. */
@@ -43,14 +38,11 @@ INLINE void visit_nodes(struct form form, const struct hs_observer *observer,
         }
         const struct hs_row *place = node == HS_AT_MIDDLE_TIME ? &observer->middle : &on_chord;
 
-        struct instant instant;
-        freeze(&instant, form, observer->potential, form.moving ? node : 0, HS_NEED_FLOWS, place);
-        EACH_VECTOR (v) {
-            const vec x = get(place, v);
-            put(&nodes->force[node], v, value_of(&instant, HS_FORCE, x, v));
-            if (form.moving)
-                put(&nodes->power[node], v, value_of(&instant, HS_POWER, x, v));
-        }
+        const struct instant instant =
+            freeze(form, observer->potential, node, HS_NEED_FLOWS, place);
+        store_values(&nodes->force[node], &instant, HS_FORCE, place);
+        if (form.moving && observer->potential->is_driven)
+            store_values(&nodes->power[node], &instant, HS_POWER, place);
     }
     find_energy(form, observer->potential, HS_AT_END, sample.x, &nodes->end_energy);
 }
@@ -119,20 +111,18 @@ static void close_interval(struct hs_observer *observer, struct hs_sample sample
 {
     const struct hs_potential *potential = observer->potential;
     struct nodes nodes;
-    if (potential->is_driven) {
-        set_clock_to_nodes(observer, observer->sample_count / 2 - 1);
-        CALL_FOR_FORM(potential, visit_nodes, observer, sample, &nodes);
+    set_clock(potential, NODES, observer->sample_count / 2 - 1, observer->dt);
+    CALL_FOR_FORM(potential, visit_nodes, observer, sample, &nodes);
+    if (potential->is_driven)
         apply_rules(true, observer, sample, &nodes);
-    } else {
-        CALL_FOR_FORM(potential, visit_nodes, observer, sample, &nodes);
+    else
         apply_rules(false, observer, sample, &nodes);
-    }
 }
 
 static void begin(struct hs_observer *observer, struct hs_sample sample)
 {
     const struct hs_potential *potential = observer->potential;
-    set_clock_to_nodes(observer, 0);
+    set_clock(potential, NODES, 0, observer->dt);
     CALL_FOR_FORM(potential, find_energy, potential, HS_AT_START, sample.x,
                   &observer->first_energy);
 }

@@ -28,7 +28,7 @@ enum {
 };
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 17")
+#define UNROLLED _Pragma("GCC unroll 32")
 
 /* Loops v over the vectors of a row. Four at a time keep the pipelines full. */
 #if defined(LANES_SCALAR)
@@ -71,7 +71,6 @@ INLINE vec where_less(vec a, vec b, vec value)
 #define root _mm512_sqrt_pd
 #define lesser _mm512_min_pd
 #define greater _mm512_max_pd
-#define vec_exp Sleef_finz_expd8_u10avx512f
 #define vec_log Sleef_finz_logd8_u10avx512f
 #define vec_pow Sleef_finz_powd8_u10avx512f
 #define vec_sin Sleef_finz_sind8_u35avx512f
@@ -90,7 +89,6 @@ INLINE vec look_up(const double *table, bits index)
 #define root _mm256_sqrt_pd
 #define lesser _mm256_min_pd
 #define greater _mm256_max_pd
-#define vec_exp Sleef_finz_expd4_u10avx2
 #define vec_log Sleef_finz_logd4_u10avx2
 #define vec_pow Sleef_finz_powd4_u10avx2
 #define vec_sin Sleef_finz_sind4_u35avx2
@@ -106,7 +104,6 @@ INLINE vec look_up(const double *table, bits index)
 
 #define BOTH_LANES(function, a) ((vec){function((a)[0]), function((a)[1])})
 #define root(a) BOTH_LANES(sqrt, a)
-#define vec_exp(a) BOTH_LANES(hs_exp, a)
 #define vec_log(a) BOTH_LANES(hs_log, a)
 #define vec_sin(a) BOTH_LANES(hs_sin, a)
 #define vec_cos(a) BOTH_LANES(hs_cos, a)
@@ -145,13 +142,32 @@ INLINE vec look_up(const double *table, bits index)
 
 #endif
 
-/* A positive normal number is mantissa * 2^exponent, with the mantissa in [1, 2). */
+/* A positive normal number is mantissa * 2^exponent, with the mantissa in [1, 2).
+ * scale_up(a, n) is a * 2^floor(n), for a near 1 and n a multiple of 1/16 within +-2000. */
 #if defined(LANES_AVX512)
 
+#define scale_up _mm512_scalef_pd
 #define exponent_of _mm512_getexp_pd
 #define mantissa_of(a) _mm512_getmant_pd(a, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero)
 
 #else
+
+INLINE vec nearest_whole(vec a)
+{
+    return a + 0x1.8p52 - 0x1.8p52;
+}
+
+INLINE vec power_of_two(vec whole)
+{
+    return (vec)((bits)(whole + (0x1p52 + 1023)) << MANTISSA_BITS);
+}
+
+/* In two halves, of which only the second can round. */
+INLINE vec scale_up(vec a, vec n)
+{
+    const vec half = nearest_whole(0.5 * n);
+    return a * power_of_two(half) * power_of_two(nearest_whole(n - 15.0 / 32) - half);
+}
 
 INLINE vec exponent_of(vec a)
 {

@@ -2,15 +2,10 @@
 #ifndef HS_KERNEL_LANES_WALK_H
 #define HS_KERNEL_LANES_WALK_H
 
+#include "kernel/lanes/folded.h"
 #include "kernel/lanes/forces.h"
 #include "kernel/lanes/integrators.h"
 #include "kernel/stages.h"
-
-/* Tick n is the start of step n, for n up to HS_BLOCK_STEPS. */
-static const struct hs_row step_starts = {
-    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16}};
-static const struct hs_row step_middles = {
-    {0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5, 9.5, 10.5, 11.5, 12.5, 13.5, 14.5, 15.5}};
 
 struct walk {
     struct hs_walker *walker;
@@ -18,15 +13,20 @@ struct walk {
     struct hs_trail *trail;
 };
 
-INLINE struct step with_local_values(struct step step, const struct instant *instant,
-                                     const struct hs_kick *kick, vec x, int v)
+/* The force and its derivatives along a row. The compiler drops those that a step does not use. */
+struct slopes {
+    vec force[VECTORS], force_x[VECTORS], force_xx[VECTORS], force_t[VECTORS];
+};
+
+INLINE struct step with_local_values(struct step step, const struct slopes *slopes,
+                                     const struct hs_kick *kick, int v)
 {
     step.w = get(&kick->w, v);
     step.z = get(&kick->z, v);
-    step.force = value_of(instant, HS_FORCE, x, v);
-    step.force_x = value_of(instant, HS_FORCE_X, x, v);
-    step.force_xx = value_of(instant, HS_FORCE_XX, x, v);
-    step.force_t = value_of(instant, HS_FORCE_T, x, v);
+    step.force = slopes->force[v];
+    step.force_x = slopes->force_x[v];
+    step.force_xx = slopes->force_xx[v];
+    step.force_t = slopes->force_t[v];
     return step;
 }
 
@@ -41,40 +41,50 @@ INLINE void walk_as(struct form form, enum hs_integrator integrator, bool colour
                                    .omega = splat(walker->omega_c),
                                    .w_scale = splat(walker->w_scale),
                                    .z_scale = splat(walker->z_scale)};
-    struct state state[VECTORS];
-    EACH_VECTOR (v)
-        state[v] = (struct state){get(&walker->x, v), get(&walker->u, v)};
+    vec x[VECTORS];
+    vec u[VECTORS];
+    EACH_VECTOR (v) {
+        x[v] = get(&walker->x, v);
+        u[v] = get(&walker->u, v);
+    }
 
     const int count = job.trail->step_count;
     for (int n = 0; n < count; n++) {
         struct hs_row *next = &job.trail->x[n + 1];
-        struct instant instant;
-        struct step step[VECTORS];
-        struct state to[VECTORS];
-        freeze(&instant, form, potential, form.moving ? n : 0,
-               integrator == HS_TAYLOR2 ? HS_NEED_SLOPES : HS_NEED_FORCE, &job.trail->x[n]);
-        EACH_VECTOR (v) {
-            step[v] = with_local_values(constants, &instant, &job.kicks[n], state[v].x, v);
-            to[v] =
-                integrator == HS_TAYLOR2 ? taylor2(state[v], &step[v]) : euler(state[v], &step[v]);
-            put(next, v, to[v].x);
-            if (integrator != HS_HEUN)
-                state[v] = to[v];
-        }
+        struct slopes slopes;
+        const struct instant start =
+            freeze(form, potential, n, integrator == HS_TAYLOR2 ? HS_NEED_SLOPES : HS_NEED_FORCE,
+                   &job.trail->x[n]);
+        evaluate(slopes.force, &start, HS_FORCE, x);
+        evaluate(slopes.force_x, &start, HS_FORCE_X, x);
+        evaluate(slopes.force_xx, &start, HS_FORCE_XX, x);
+        evaluate(slopes.force_t, &start, HS_FORCE_T, x);
+
+        vec force_ahead[VECTORS];
         if (integrator == HS_HEUN) {
-            freeze(&instant, form, potential, form.moving ? n + 1 : 0, HS_NEED_FORCE, next);
             EACH_VECTOR (v) {
-                state[v] =
-                    heun(state[v], &step[v], to[v], value_of(&instant, HS_FORCE, to[v].x, v));
-                put(next, v, state[v].x);
+                const struct step step = with_local_values(constants, &slopes, &job.kicks[n], v);
+                put(next, v, euler((struct state){x[v], u[v]}, &step).x);
             }
+            const struct instant end = freeze(form, potential, LATER + n, HS_NEED_FORCE, next);
+            evaluate(force_ahead, &end, HS_FORCE, (const vec *)next->lane);
+        }
+        EACH_VECTOR (v) {
+            const struct step step = with_local_values(constants, &slopes, &job.kicks[n], v);
+            const struct state from = {x[v], u[v]};
+            const struct state to = integrator == HS_TAYLOR2 ? taylor2(from, &step)
+                                    : integrator == HS_HEUN  ? heun(from, &step, force_ahead[v])
+                                                             : euler(from, &step);
+            x[v] = to.x;
+            u[v] = to.u;
+            put(next, v, to.x);
         }
     }
 
     EACH_VECTOR (v) {
-        put(&walker->x, v, state[v].x);
+        put(&walker->x, v, x[v]);
         if (coloured)
-            put(&walker->u, v, state[v].u);
+            put(&walker->u, v, u[v]);
     }
 }
 
@@ -110,9 +120,13 @@ static void walk(struct hs_walker *walker, const struct hs_kick *kicks, int coun
     trail->first_step = walker->steps_taken;
     trail->step_count = count;
     copy_row(&trail->x[0], &walker->x);
-    set_clock(walker->potential, (double)trail->first_step, walker->step, &step_starts,
-              &step_middles);
-    walks[walker->integrator]((struct walk){walker, kicks, trail});
+    set_clock(walker->potential,
+              walker->integrator == HS_HEUN ? STARTS_AND_ENDS : STARTS_AND_MIDDLES,
+              trail->first_step, walker->step);
+    if (walker->folded.applies)
+        walk_folded(walker, kicks, trail);
+    else
+        walks[walker->integrator]((struct walk){walker, kicks, trail});
     walker->steps_taken += count;
 }
 
