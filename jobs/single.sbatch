@@ -74,7 +74,8 @@ run() {
     # Ask again and again: a launcher drops a signal that comes before its ranks exist.
     while kill -0 "$pid" 2>/dev/null; do
         [[ -z $stop_asked ]] || kill -USR1 "$pid" 2>/dev/null
-        sleep 1
+        sleep 1 &
+        wait $! # which a signal cuts short
     done
     wait "$pid"
 }
