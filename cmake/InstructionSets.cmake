@@ -12,3 +12,8 @@ endif()
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   set_property(SOURCE ${portable} ${wide} APPEND PROPERTY COMPILE_OPTIONS -fno-tree-ter)
 endif()
+
+# Instrumenting a copy of each stage for each form of potential takes minutes; one copy will do.
+if(HEATSWEEP_SANITIZE)
+  set_property(SOURCE ${portable} ${wide} PROPERTY COMPILE_DEFINITIONS always_inline=)
+endif()

@@ -25,7 +25,7 @@ set(debian ${PROJECT_BINARY_DIR}/debian)
 configure_file(LICENSE ${debian}/files/${CMAKE_INSTALL_DOCDIR}/copyright COPYONLY)
 file(CONFIGURE OUTPUT ${debian}/files/lib/python3/dist-packages/heatsweep.pth
      CONTENT "/usr/${HEATSWEEP_DATADIR}/python\n")
-set(CPACK_INSTALLED_DIRECTORIES ${debian}/files .)
+set(CPACK_INSTALLED_DIRECTORIES ${debian}/files usr)
 file(CONFIGURE OUTPUT ${debian}/prerm CONTENT "#!/bin/sh\nset -e\npy3clean -p heatsweep\n")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${debian}/prerm)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

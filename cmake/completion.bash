@@ -7,7 +7,8 @@ _heatsweep() {
     if ((COMP_CWORD == 1)); then
         words="--help --version $("$program" --help 2>/dev/null | awk '/^  [a-z]/ { print $1 }')"
     else
-        help=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -nE 's/^  (-., |    )--/--/p')
+        help=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null |
+            sed -nE '/^Options:/,/^$/ s/^  (-., |    )--/--/p')
         # The shell splits --format=csv at the equals sign.
         if [[ $word == = ]]; then
             word=

@@ -24,7 +24,8 @@ def commands():
 
 
 def options_of(command):
-    return re.findall(r"^  (?:-., |    )(--[\w-]+)", heatsweep(command, "--help").stdout, re.M)
+    listing = heatsweep(command, "--help").stdout.split("Options:")[1].split("\n\n")[0]
+    return re.findall(r"^  (?:-., |    )(--[\w-]+)", listing, re.M)
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +40,8 @@ def test_from_an_empty_folder_to_a_report(prefix, tmp_path):
     env["HEATSWEEP_PYTHON"] = sys.executable
     program = prefix / "bin" / "heatsweep"
     call(program, "init", "first.cfg", cwd=tmp_path)
-    call("mpirun", "-n", "2", program, "run", "first.cfg", cwd=tmp_path, env=env)
+    small = ("--set", "sweep.dt=0.01", "--set", "sweep.d=1", "--set", "paths=64")
+    call("mpirun", "-n", "2", program, "run", "first.cfg", *small, cwd=tmp_path, env=env)
 
     (tmp_path / "link").symlink_to(prefix / "bin" / "heatsweep-report")
     (tmp_path / "xarray.py").write_text("raise SystemExit('imported from the current folder')")
@@ -74,7 +76,8 @@ def complete(prefix, *words):
 def test_completion(prefix):
     assert complete(prefix, "su") == ["summary", "submit"]
     assert complete(prefix, "submit", "--d") == ["--dry-run"]
-    assert complete(prefix, "run", "--") == options_of("run")
+    for command in commands():
+        assert complete(prefix, command, "--") == options_of(command)
     assert complete(prefix, "summary", "--format", "") == ["table", "csv", "json"]
     assert complete(prefix, "summary", "--format", "=", "j") == ["json"]
     assert complete(prefix, "run", "--output", "") == []
