@@ -15,6 +15,7 @@ enum {
 };
 
 static const double TAIL_SHARE = 1e-4;
+static const double QUADRATURE_ERROR = 1e-10; /* of a free energy, in kT */
 
 struct workspace {
     struct hs_evaluator *evaluator;
@@ -86,9 +87,12 @@ static double correlation_time(const struct hs_boltzmann *table, double d)
             const double distance = side * (table->x[i] - mean);
             if (distance < 0)
                 break;
-            outside += table->weight[i] * distance;
-            variance += table->weight[i] * distance * distance;
-            sum += outside > 0 ? outside * outside / table->weight[i] : 0;
+            const double cell = table->weight[i] * distance;
+            sum += table->weight[i] > 0
+                       ? (outside + cell / 2) * (outside + cell / 2) / table->weight[i]
+                       : 0;
+            outside += cell;
+            variance += cell * distance;
         }
     }
     const double spacing = table->x[1] - table->x[0];
@@ -167,6 +171,22 @@ static bool average_over_run(struct hs_averages *averages, struct workspace *wor
             averages->lag = fmax(averages->lag, memory * power / task->d);
         }
     }
+    return true;
+}
+
+bool hs_free_energy_change(double *change, const struct hs_model *model, const struct hs_task *task,
+                           struct hs_error *error)
+{
+    struct hs_boltzmann *table = hs_allocate(1, sizeof *table, error);
+    if (!table)
+        return false;
+    const struct hs_formula potential = hs_task_formula(model, task);
+    const double span = task->dt * (double)task->intervals;
+    const double before = tabulate_at(table, &potential, task->d, 0) ? table->free_energy : NAN;
+    const double after = tabulate_at(table, &potential, task->d, span) ? table->free_energy : NAN;
+    /* What is within the quadrature's own error is zero, as it is after any cycle. */
+    *change = fabs(after - before) < QUADRATURE_ERROR * task->d ? 0 : after - before;
+    free(table);
     return true;
 }
 

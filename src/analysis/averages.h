@@ -37,4 +37,8 @@ struct hs_averages {
 bool hs_averages_compute(struct hs_averages *averages, const struct hs_model *model,
                          const struct hs_task *task, double t_end, struct hs_error *error);
 
+/* From the start of the task to its end, by quadrature; NaN unless H confines at both. */
+bool hs_free_energy_change(double *change, const struct hs_model *model, const struct hs_task *task,
+                           struct hs_error *error);
+
 #endif

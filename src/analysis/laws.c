@@ -1,6 +1,6 @@
 #include "analysis/laws.h"
 
-/* The edges of the laws' range. At each, a prediction is off by about a tenth. */
+/* The edges of the laws' range. At each, a prediction may be off by a fifth. */
 static const double SMALL_STEP = 0.15;      /* dt, in relaxation times */
 static const double LONG_RUN = 5;           /* t_end, in relaxation or correlation times */
 static const double SMALL_LAG = 0.25;       /* in kT */

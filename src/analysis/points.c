@@ -10,6 +10,11 @@ enum {
     ROUND_OFF_MARGIN = 64,
 };
 
+/* How far Jarzynski's estimate may lie from the true change: standard errors, plus a share of kT.
+ */
+static const double ALLOWED_ERRORS = 4;
+static const double ALLOWED_KT = 0.01;
+
 /* Averages cost more than a small point's statistics, and depend only on d and the parameters. */
 struct remembered {
     size_t key; /* from 1 */
@@ -39,6 +44,20 @@ double hs_round_off_level(const struct hs_task *task, struct hs_spread heat, str
     return ROUND_OFF_MARGIN * DBL_EPSILON * energy * sqrt((double)task->intervals);
 }
 
+static void summarise_free_energy(struct hs_point_summary *summary, struct hs_reader *reader,
+                                  const double *work)
+{
+    struct hs_free_energy *estimate = &summary->free_energy;
+    *estimate = hs_jarzynski(work, reader->sample_size, summary->task.d);
+    if (!hs_free_energy_change(&summary->predicted_free_energy, &reader->campaign->model,
+                               &summary->task, reader->error))
+        reader->failed = true;
+    /* No sample shows that it lacks the rare paths that carry the average, as in an erasure. */
+    const double allowed = ALLOWED_ERRORS * estimate->se + ALLOWED_KT * summary->task.d;
+    if (fabs(estimate->value - summary->predicted_free_energy) > allowed)
+        estimate->reliable = false;
+}
+
 static void summarise_reference(struct hs_point_summary *summary, struct hs_reader *reader)
 {
     const size_t size = reader->sample_size;
@@ -48,7 +67,7 @@ static void summarise_reference(struct hs_point_summary *summary, struct hs_read
     summary->has_free_energy = summary->driven && reader->campaign->model.start.equilibrium &&
                                isinf(summary->task.omega_c);
     if (summary->has_free_energy)
-        summary->free_energy = hs_jarzynski(work, size, summary->task.d);
+        summarise_free_energy(summary, reader, work);
 
     const double *x_error = hs_read_integrator_error(reader, 1);
     summary->has_integrator_error = x_error != NULL;

@@ -41,6 +41,7 @@ struct hs_point_summary {
     struct hs_spread heat, work; /* of the fine reference */
     bool has_free_energy;        /* driven, in white noise, from equilibrium */
     struct hs_free_energy free_energy;
+    double predicted_free_energy;
     bool has_integrator_error;
     struct hs_spread x_error, square_error; /* at the end: `integrated` less the reference */
     size_t row_count;                       /* coarse runs times rules, in C order */

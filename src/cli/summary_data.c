@@ -56,6 +56,7 @@ static struct columns reference_columns(const struct hs_point_summary *point)
         {"free_energy", energy.value},
         {"free_energy_se", energy.se},
         {"free_energy_effective_paths", energy.effective_paths},
+        {"predicted_free_energy", point->has_free_energy ? point->predicted_free_energy : NAN},
     }};
 }
 

@@ -24,6 +24,8 @@ static void put_reference(FILE *out, const struct hs_point_summary *point)
         put_estimate(out, "  Jarzynski: free energy change", energy->value, energy->se);
         fprintf(out, ", from %.0f effective paths%s\n", energy->effective_paths,
                 energy->reliable ? "" : ": too few to trust");
+        if (!isnan(point->predicted_free_energy))
+            fprintf(out, "  Boltzmann: free energy change %.5g\n", point->predicted_free_energy);
     }
     if (point->has_integrator_error && !isnan(point->x_error.rms)) {
         put_estimate(out, "  integrator: strong error", point->x_error.rms, point->x_error.rms_se);
@@ -95,7 +97,7 @@ static void put_order(FILE *out, const char *run, const char *name, const struct
 {
     fprintf(out, "  %-10s  %-17s %6s", run, name, hs_order_word(order).text);
     if (isfinite(order->high))
-        fprintf(out, " +- %.2f", order->high - order->value);
+        fprintf(out, " +- %.3f", order->high - order->value);
     if (isfinite(order->value))
         fprintf(out, "   from %zu dt, %g to %g", order->dt_count, order->dt_min, order->dt_max);
     fputc('\n', out);

@@ -62,6 +62,7 @@ static void weigh(struct hs_boltzmann *table, double lowest, double d)
         table->weight[i] = hs_exp((lowest - table->weight[i]) / d);
         total += table->weight[i];
     }
+    table->free_energy = lowest - d * log(total * (table->x[LAST] - table->x[0]) / LAST);
     table->cumulative[0] = 0;
     for (int i = 1; i <= LAST; i++)
         table->cumulative[i] = table->cumulative[i - 1] + (table->weight[i - 1] + table->weight[i]);

@@ -13,6 +13,7 @@ struct hs_boltzmann {
     double x[HS_BOLTZMANN_POINTS];
     double weight[HS_BOLTZMANN_POINTS];     /* sums to 1: <f> is the sum of weight * f(x) */
     double cumulative[HS_BOLTZMANN_POINTS]; /* from 0 to 1 */
+    double free_energy;                     /* -d ln Z */
 };
 
 /* Refuses a potential that does not confine. */
