@@ -15,7 +15,7 @@ packages_for() {
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
             ninja-build pkgconf libhdf5-dev dpkg-dev file groff-base \
-            munge slurm-client slurmctld slurmd ;;
+            strace munge slurm-client slurmctld slurmd ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;
         lint) echo git clang-format clang-tidy shellcheck python3-venv ;;

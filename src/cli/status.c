@@ -1,9 +1,8 @@
 /* heatsweep status: how far a result file has come, and whether a run is at work on it. */
-#include <stdlib.h>
-
 #include "analysis/tally.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "dispatch/calibrate.h"
 #include "store/lock.h"
 
 enum state {
@@ -14,12 +13,31 @@ enum state {
 
 static const char *const state_names[] = {"complete", "running", "stopped"};
 
+static const double calibration_seconds = 0.05;
+
 struct progress {
     enum state state;
     struct hs_path_tally tally;
     struct hs_holder holder;
-    double seconds_left;
+    double seconds_left;      /* by the live run's own word */
+    double core_seconds_left; /* of a stopped one */
 };
+
+/* On a core like this one. NaN if that cannot be told, which is no reason to withhold the rest. */
+static double estimate_rest(const char *path, const struct hs_campaign *campaign)
+{
+    struct hs_schedule schedule;
+    struct hs_speed speed;
+    struct hs_error ignored;
+    const bool ok = hs_schedule_create(&schedule, campaign, &ignored) &&
+                    hs_calibrate(&speed, &schedule, hs_isa_resolve(HS_ISA_AUTO),
+                                 calibration_seconds, &ignored) &&
+                    hs_finished_create(&schedule.finished, campaign, &ignored) &&
+                    hs_finished_read(&schedule.finished, path, &ignored);
+    const double seconds = ok ? speed.seconds_per_cost * hs_schedule_cost(&schedule) : NAN;
+    hs_schedule_free(&schedule);
+    return seconds;
+}
 
 static bool examine(const char *path, struct progress *progress, struct hs_error *error)
 {
@@ -29,13 +47,16 @@ static bool examine(const char *path, struct progress *progress, struct hs_error
     if (!store && held)
         return HS_REFUSE(error, "a run is still creating %s; ask again in a moment", path);
     const bool ok = store && hs_tally_paths(store, &progress->tally, error);
+    if (ok) {
+        const bool complete = progress->tally.done == progress->tally.paths;
+        progress->state = complete ? COMPLETE : held ? RUNNING : STOPPED;
+        progress->seconds_left = complete ? 0 : progress->holder.seconds_left;
+        progress->core_seconds_left = complete ? 0
+                                      : held   ? NAN
+                                               : estimate_rest(path, hs_store_campaign(store));
+    }
     hs_store_close(store);
-    if (!ok)
-        return false;
-    const bool complete = progress->tally.done == progress->tally.paths;
-    progress->state = complete ? COMPLETE : held ? RUNNING : STOPPED;
-    progress->seconds_left = complete ? 0 : progress->holder.seconds_left;
-    return true;
+    return ok;
 }
 
 static void put_table(const struct progress *progress)
@@ -54,6 +75,9 @@ static void put_table(const struct progress *progress)
         printf("time left  %s\n", isnan(progress->seconds_left)
                                       ? "not known yet"
                                       : hs_format_duration(progress->seconds_left).text);
+    if (progress->state == STOPPED && !isnan(progress->core_seconds_left))
+        printf("time left  about %s on one core like this\n",
+               hs_format_duration(progress->core_seconds_left).text);
 }
 
 static void put_json(const struct progress *progress)
@@ -63,6 +87,8 @@ static void put_json(const struct progress *progress)
         "{\"state\": \"%s\", \"paths\": %zu, \"done\": %zu, \"diverged\": %zu, \"seconds_left\": ",
         state_names[progress->state], tally->paths, tally->done, tally->diverged);
     hs_put_json_number(stdout, progress->seconds_left);
+    fputs(", \"core_seconds_left\": ", stdout);
+    hs_put_json_number(stdout, progress->core_seconds_left);
     puts("}");
 }
 

@@ -12,6 +12,7 @@
 #include "store/lock.h"
 #include "store/provenance.h"
 #include "store/reuse.h"
+#include "store/sharing.h"
 #include "store/stop.h"
 
 enum {
@@ -97,9 +98,7 @@ static bool take_lock(struct hs_claim *claim, const char *path, struct hs_error 
     if (!claim->lock || !hs_resolve_path(path, draft_suffix, &draft, error))
         return false;
     unlink(draft.text);
-    if (!hs_lock_is_enforced(claim->lock))
-        snprintf(claim->warning, sizeof claim->warning,
-                 "the file system of %s has no locks, so nothing keeps a second run out", path);
+    hs_remove_mpi_litter(path);
     return true;
 }
 
@@ -150,6 +149,9 @@ static bool claim_under_lock(struct hs_claim *claim, const struct hs_claim_reque
         return false;
     if (is_complete(claim, request))
         return true;
+    if (!hs_lock_is_enforced(claim->lock) && request->warn)
+        request->warn("the file system of %s has no locks, so nothing keeps a second run out",
+                      request->path);
     const bool ready = exists && !request->force ? resume(claim, request, error)
                                                  : create(claim, request, exists, error);
     return ready && hs_record_run(request, claim, error);

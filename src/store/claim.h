@@ -16,13 +16,14 @@ struct hs_claim_request {
     /* Asked several times a second during slow steps. If true, they end with HS_STOPPED. */
     bool (*should_stop)(void *context);
     void *context;
+    /* Told of what is legal but doubtful, unless it is NULL. */
+    void (*warn)(const char *format, ...) __attribute__((format(printf, 1, 2)));
 };
 
 struct hs_claim {
     size_t done;   /* paths that are in the file, reused ones included */
     size_t reused; /* paths that were copied just now */
     struct hs_lock *lock;
-    char warning[HS_MESSAGE_SIZE]; /* for the user, unless it is empty */
 };
 
 /* Creates the file, or checks that it holds this campaign; copies what can be reused; and records

@@ -13,8 +13,8 @@ struct hs_store {
     char path[];
 };
 
-/* Opens for writing a file that is known to hold this campaign, which must outlive the store. */
-struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t access,
+/* Takes over an open file that is known to hold this campaign, which must outlive the store. */
+struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t file,
                                  struct hs_error *error);
 
 /* Closes like hs_store_close, and says if that failed. */

@@ -20,6 +20,15 @@ hid_t hs_h5_access(void)
     return access;
 }
 
+hid_t hs_h5_open_alone(const char *path, struct hs_error *error)
+{
+    const hid_t access = hs_h5_access();
+    const hid_t file = H5Fopen(path, H5F_ACC_RDWR, access);
+    hs_h5_release(access);
+    hs_h5_check(file, "open", path, error);
+    return file;
+}
+
 struct cause {
     char text[256];
     bool truncated, from_system;

@@ -10,6 +10,9 @@
  * so it comes before every other call. Negative on failure, which the next call then reports. */
 hid_t hs_h5_access(void);
 
+/* Opens a file for writing by this process alone. Negative on failure. */
+hid_t hs_h5_open_alone(const char *path, struct hs_error *error);
+
 /* True if an HDF5 call succeeded. If not, the error reads "cannot ACTION PATH: CAUSE". Use it at
  * once: the next call forgets the cause. */
 bool hs_h5_check(hid_t result, const char *action, const char *path, struct hs_error *error);

@@ -21,7 +21,8 @@ size_t hs_match_task(const struct hs_match *match, size_t old_task);
 /* False for a path whose traces the new campaign keeps and the old one lacks. */
 bool hs_match_path(const struct hs_match *match, size_t path);
 
-/* The old row that holds a new one. Only if there is no lack, and for paths that match. */
+/* The old row that holds a new one. Meaningful only if there is no lack, and for paths that match.
+ */
 size_t hs_match_row(const struct hs_match *match, enum hs_field field, size_t row);
 
 #endif

@@ -117,15 +117,15 @@ struct hs_store *hs_store_open(const char *path, struct hs_error *error)
     return NULL;
 }
 
-struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t access,
+struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t file,
                                  struct hs_error *error)
 {
     struct hs_store *store = new_store(path, error);
     if (!store)
         return NULL;
     store->campaign = campaign;
-    store->file = H5Fopen(path, H5F_ACC_RDWR, access);
-    if (hs_h5_check(store->file, "open", path, error) && open_arrays(store, error))
+    store->file = file;
+    if (open_arrays(store, error))
         return store;
     hs_store_close(store);
     return NULL;

@@ -126,10 +126,8 @@ bool hs_record_run(const struct hs_claim_request *request, const struct hs_claim
 {
     char line[LINE_SIZE];
     describe_run(request, claim, line);
-    const hid_t access = hs_h5_access();
-    const hid_t file = H5Fopen(request->path, H5F_ACC_RDWR, access);
-    hs_h5_release(access);
-    if (!hs_h5_check(file, "open", request->path, error))
+    const hid_t file = hs_h5_open_alone(request->path, error);
+    if (file < 0)
         return false;
     const bool ok = hs_h5_check(append_to_attribute(file, line), "write", request->path, error);
     const herr_t closed = H5Fclose(file);

@@ -28,6 +28,7 @@ struct copier {
     uint8_t *wanted, *present; /* [task][path]: to be copied; done in the new file */
     double *values, *block;    /* the tile, field after field; one run of its paths */
     const double *fields[HS_FIELD_COUNT];
+    size_t *old_rows; /* for each new row of each field */
 };
 
 static struct hs_store *open_source(const char *path, const struct hs_campaign *campaign,
@@ -121,15 +122,16 @@ static bool copy_run(struct copier *copier, size_t task, size_t path, size_t cou
     const struct hs_block block = {copier->tasks[task], copier->tile.first_path + path, count,
                                    copier->block};
     double *next = block.values;
+    const size_t *old_row = copier->old_rows;
     for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++) {
         const size_t width = hs_block_width(copier->now, &block, field);
-        const size_t rows = width ? hs_field_rows(copier->now, field) : 0;
-        const size_t old_rows = hs_field_rows(copier->old, field);
+        const size_t rows = hs_field_rows(copier->now, field);
+        const size_t first_row = task * hs_field_rows(copier->old, field);
         const size_t old_width = hs_kept_region(copier->old, field, copier->tile).path_count;
-        for (size_t row = 0; row < rows; row++, next += width) {
-            const size_t old_row = task * old_rows + hs_match_row(copier->match, field, row);
-            memcpy(next, copier->fields[field] + old_row * old_width + path, width * sizeof *next);
-        }
+        for (size_t row = 0; width > 0 && row < rows; row++, next += width)
+            memcpy(next, copier->fields[field] + (first_row + old_row[row]) * old_width + path,
+                   width * sizeof *next);
+        old_row += rows;
     }
     return hs_writer_add(copier->writer, &block, copier->error);
 }
@@ -153,22 +155,35 @@ static bool copy_tile(struct copier *copier)
     return true;
 }
 
+/* Returns how many paths a tile may have, or 0 on failure. */
+static size_t equip(struct copier *copier)
+{
+    size_t old_rows = 0;
+    size_t rows = 0;
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++) {
+        old_rows += rows_to_read(copier, field);
+        rows += hs_field_rows(copier->now, field);
+    }
+    const size_t capacity = 1 + TILE_VALUES / (1 + old_rows);
+    copier->tasks = hs_allocate(capacity + rows, sizeof(size_t), copier->error);
+    copier->wanted = hs_allocate(capacity, 2, copier->error);
+    copier->values = hs_allocate(capacity * old_rows, 2 * sizeof(double), copier->error);
+    if (!copier->tasks || !copier->wanted || !copier->values)
+        return 0;
+    copier->present = copier->wanted + capacity;
+    copier->block = copier->values + capacity * old_rows;
+    size_t *old_row = copier->old_rows = copier->tasks + capacity;
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
+        for (size_t row = 0; row < hs_field_rows(copier->now, field); row++)
+            *old_row++ = hs_match_row(copier->match, field, row);
+    return capacity;
+}
+
 static bool copy_tiles(struct copier *copier, const struct hs_claim_request *request)
 {
-    size_t rows = 0;
-    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
-        rows += rows_to_read(copier, field);
-    const size_t capacity = 1 + TILE_VALUES / (1 + rows);
     struct hs_error *error = copier->error;
-    copier->tasks = hs_allocate(capacity, sizeof(size_t), error);
-    copier->wanted = hs_allocate(capacity, 2, error);
-    copier->values = hs_allocate(capacity * rows, 2 * sizeof(double), error);
-    bool ok = copier->tasks && copier->wanted && copier->values;
-    if (ok) {
-        copier->present = copier->wanted + capacity;
-        copier->block = copier->values + capacity * rows;
-    }
-
+    const size_t capacity = equip(copier);
+    bool ok = capacity > 0;
     struct hs_region whole = hs_whole_region(hs_store_campaign(copier->source));
     whole.path_count = hs_fewer(whole.path_count, request->campaign->paths);
     while (ok && hs_next_tile(whole, capacity, &copier->tile))
@@ -197,9 +212,9 @@ static bool copy_file(const char *path, struct hs_writer *writer,
     };
     const char *lack = copier.match ? hs_match_lack(copier.match) : NULL;
     const bool ok = copier.match && (lack || copy_tiles(&copier, request));
-    if (ok && copier.matched_tasks == 0)
-        snprintf(claim->warning, sizeof claim->warning, "nothing in %s can be reused: it lacks %s",
-                 path, lack ? lack : "a task with the same settings, seed, t_end and reference");
+    if (ok && copier.matched_tasks == 0 && request->warn)
+        request->warn("nothing in %s can be reused: it lacks %s", path,
+                      lack ? lack : "a task with the same settings, seed, t_end and reference");
     claim->reused += copier.copied;
     claim->done += copier.copied;
     free(copier.match);

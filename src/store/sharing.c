@@ -1,18 +1,21 @@
 #include "store/sharing.h"
 
-#include <limits.h>
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-void hs_share_access(hid_t access)
-{
-    /* For a shared file pointer, which HDF5 never uses, Open MPI makes files beside ours and a
-     * named semaphore. A kill leaves those behind, and a semaphore left taken hangs the next run.
-     */
-    setenv("OMPI_MCA_sharedfp", "^sm", 0);
-    H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
-    /* One rank reads the headers for all. */
-    H5Pset_all_coll_metadata_ops(access, true);
-}
+#include "store/disk.h"
+
+enum {
+    /* Open MPI 4 adds to a file's name in a buffer of 256 bytes, unchecked. */
+    LONGEST_NAME = 225,
+    LONGEST_LAST_NAME = 200,
+};
 
 bool hs_all_ready(bool ready, struct hs_error *error)
 {
@@ -24,7 +27,90 @@ bool hs_all_ready(bool ready, struct hs_error *error)
         return true;
     MPI_Bcast(error, sizeof *error, MPI_BYTE, culprit, MPI_COMM_WORLD);
     if (culprit > 0)
-        hs_error_prefix(error,
-                        "every rank must be able to write the file, but on rank %d: ", culprit);
+        hs_error_prefix(error, "on rank %d, ", culprit);
     return false;
+}
+
+/* Cuts an absolute name into its folder, which stays, and the rest. */
+static const char *split(struct hs_path *name)
+{
+    char *slash = strrchr(name->text, '/');
+    *slash = '\0';
+    return slash + 1;
+}
+
+static const char *folder_of(const struct hs_path *split_name)
+{
+    return split_name->text[0] ? split_name->text : "/";
+}
+
+/* A folder's name may be too long for Open MPI, or hold a colon, which ROMIO takes to end the name
+ * of a driver. Such a folder is named by a descriptor. */
+static bool name_for_mpi(const char *path, struct hs_path *name, int *folder,
+                         struct hs_error *error)
+{
+    if (!hs_resolve_path(path, "", name, error))
+        return false;
+    if (strlen(name->text) <= LONGEST_NAME && !strchr(name->text, ':'))
+        return true;
+    struct hs_path parts = *name;
+    const char *last = split(&parts);
+    if (strlen(last) > LONGEST_LAST_NAME)
+        return HS_REFUSE(error,
+                         "the name of %s is too long for MPI-IO; rename it to at most %d bytes",
+                         path, LONGEST_LAST_NAME);
+    *folder = open(folder_of(&parts), O_PATH | O_DIRECTORY | O_CLOEXEC);
+    if (*folder < 0)
+        return hs_disk_failure(errno, "reach the folder of", path, error);
+    snprintf(name->text, sizeof name->text, "/proc/self/fd/%d/%s", *folder, last);
+    return true;
+}
+
+hid_t hs_open_shared(const char *path, int *folder, struct hs_error *error)
+{
+    struct hs_path name;
+    if (!hs_all_ready(name_for_mpi(path, &name, folder, error), error))
+        return H5I_INVALID_HID;
+    /* Open MPI insists on a shared file pointer, which HDF5 never uses. On one node it would take a
+     * semaphore named after the file, and a kill that left that taken would hang every later run.
+     */
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
+    const hid_t access = hs_h5_access();
+    H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
+    /* One rank reads the headers for all. */
+    H5Pset_all_coll_metadata_ops(access, true);
+    const hid_t file = H5Fopen(name.text, H5F_ACC_RDWR, access);
+    hs_h5_release(access);
+    /* Closing is collective too, so a rank that alone has the file open must leave it so. */
+    return hs_all_ready(hs_h5_check(file, "open", path, error), error) ? file : H5I_INVALID_HID;
+}
+
+/* What follows the result's name is "-JOB-PROCESS.lock" or ".locktest.RANK". */
+static bool is_litter_suffix(const char *suffix)
+{
+    int end = 0;
+    sscanf(suffix, "-%*[0-9]-%*[0-9].lock%n", &end);
+    if (end == 0)
+        sscanf(suffix, ".locktest.%*[0-9]%n", &end);
+    return end > 0 && suffix[end] == '\0';
+}
+
+void hs_remove_mpi_litter(const char *path)
+{
+    struct hs_path name;
+    struct hs_error ignored;
+    if (!hs_resolve_path(path, "", &name, &ignored))
+        return;
+    const char *last = split(&name);
+    DIR *folder = opendir(folder_of(&name));
+    if (!folder)
+        return;
+    struct stat status;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (strncmp(entry->d_name, last, strlen(last)) == 0 &&
+            is_litter_suffix(entry->d_name + strlen(last)) &&
+            fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 &&
+            status.st_size <= (off_t)sizeof(MPI_Offset))
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    closedir(folder);
 }

@@ -4,11 +4,16 @@
 
 #include "store/h5.h"
 
-/* Turns the properties from hs_h5_access into those for MPI-IO. Collective. */
-void hs_share_access(hid_t access);
-
 /* True if every rank is ready. If not, each gets the error of the first that is not. Collective: a
  * rank that stayed out of an opening would leave the others waiting in it for ever. */
 bool hs_all_ready(bool ready, struct hs_error *error);
+
+/* Opens a file for writing through MPI-IO. Collective. Negative on failure. If *folder is then not
+ * negative, it is a descriptor to close after the file. */
+hid_t hs_open_shared(const char *path, int *folder, struct hs_error *error);
+
+/* Removes the small files that Open MPI leaves beside a result when it is killed. Only for the
+ * holder of the result's lock. */
+void hs_remove_mpi_litter(const char *path);
 
 #endif

@@ -9,8 +9,7 @@ static inline bool hs_may_go_on(const struct hs_claim_request *request, struct h
 {
     if (!request->should_stop || !request->should_stop(request->context))
         return true;
-    hs_error_set(error, HS_STOPPED, "stopped while preparing %s; the same command goes on",
-                 request->path);
+    hs_error_set(error, HS_STOPPED, "stopped while preparing %s", request->path);
     return false;
 }
 

@@ -27,6 +27,7 @@ static const double longest_pause = 60;
 struct hs_writer {
     struct hs_store *store;
     int descriptor; /* for syncing: MPI-IO's own sync is collective */
+    int folder;     /* see hs_open_shared */
     bool failed;    /* after which nothing is vouched for */
     double due;
     struct hs_write_costs costs;
@@ -40,22 +41,24 @@ struct hs_writer {
 static bool open_descriptor(struct hs_writer *writer, const char *path, struct hs_error *error)
 {
     struct stat status;
+    writer->folder = -1;
     writer->descriptor = open(path, O_RDWR | O_CLOEXEC);
     if (writer->descriptor < 0 || fstat(writer->descriptor, &status) != 0)
         return hs_disk_failure(errno, "write", path, error);
     return hs_check_size_limit(path, (double)status.st_size, error);
 }
 
-static struct hs_store *attach(const char *path, const struct hs_campaign *campaign, bool shared,
-                               struct hs_error *error)
+static bool attach(struct hs_writer *writer, const char *path, const struct hs_campaign *campaign,
+                   bool shared, struct hs_error *error)
 {
-    const hid_t access = hs_h5_access();
-    if (shared)
-        hs_share_access(access);
-    struct hs_store *store = hs_store_attach(path, campaign, access, error);
-    hs_h5_release(access);
-    /* Closing is collective too, so a rank that alone has the file open must leave it so. */
-    return !shared || hs_all_ready(store != NULL, error) ? store : NULL;
+    const hid_t file =
+        shared ? hs_open_shared(path, &writer->folder, error) : hs_h5_open_alone(path, error);
+    if (file < 0)
+        return false;
+    struct hs_store *store = hs_store_attach(path, campaign, file, error);
+    if (!shared || hs_all_ready(store != NULL, error))
+        writer->store = store;
+    return writer->store != NULL;
 }
 
 struct hs_writer *hs_writer_open(const char *path, const struct hs_campaign *campaign, bool shared,
@@ -64,9 +67,7 @@ struct hs_writer *hs_writer_open(const char *path, const struct hs_campaign *cam
     struct hs_writer *writer = hs_allocate(1, sizeof *writer, error);
     const bool ready = writer && open_descriptor(writer, path, error);
     const bool all_ready = shared ? hs_all_ready(ready, error) : ready;
-    if (ready && all_ready)
-        writer->store = attach(path, campaign, shared, error);
-    if (!writer || !writer->store) {
+    if (!ready || !all_ready || !attach(writer, path, campaign, shared, error)) {
         hs_writer_close(writer, error);
         return NULL;
     }
@@ -183,6 +184,8 @@ bool hs_writer_close(struct hs_writer *writer, struct hs_error *error)
     const bool closed = hs_store_detach(writer->store, synced ? error : &later);
     if (writer->descriptor >= 0)
         close(writer->descriptor);
+    if (writer->folder >= 0)
+        close(writer->folder);
     hs_batch_free(&writer->batch);
     free(writer);
     return synced && closed;

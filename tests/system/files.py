@@ -1,0 +1,164 @@
+"""What the tests of the result file share: a campaign, live runs, and checks of partial files."""
+
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+from harness import ENVIRONMENT, bits, command, config, heatsweep, load
+
+RECORD = "record = { paths = 34; points = 5; };"
+MOMENTS = "moments = { times = [0.1, 0.5]; refine = 20; };"
+
+
+def everything(**changes):
+    """A quick campaign that has every dataset. Its last group of paths is a short one."""
+    settings = {
+        "potential": "x^4 - a*x*t",
+        "dt": "[0.05, 0.02]",
+        "omega_c": '("white", 2.0)',
+        "seed": "[3, 4, 5]",
+        "parameters": "{ a = [0.5, 1.0]; }",
+        "d": 1,
+        "paths": 70,
+        "extra": RECORD + MOMENTS,
+    }
+    return config(**{**settings, **changes})
+
+
+def endless():
+    """Blocks of some milliseconds each, and far more of them than any test waits for."""
+    return config(
+        t_end=10, reference="refine = 500", paths=32 * 2000, extra='rules = ["ito", "gauss2"];'
+    )
+
+
+def written(folder, text, name="out"):
+    """Saves a campaign, and returns its path and that of its result."""
+    source = folder / f"{name}.cfg"
+    source.write_text(text)
+    return source, folder / f"{name}.h5"
+
+
+def status(result):
+    return json.loads(heatsweep("status", result, "--format", "json").stdout)
+
+
+def runs(result):
+    """The lines of `runs`, each as its KEY=VALUE words."""
+    with h5py.File(result, "r") as file:
+        lines = file.attrs["runs"].decode().splitlines()
+    return [dict(word.split("=") for word in line.split()[1:]) for line in lines]
+
+
+def done_flags(result):
+    with h5py.File(result, "r") as file:
+        return file["done"][...]
+
+
+def is_result(name, values):
+    return values.ndim >= 2 and name not in ("done", "trace_time")
+
+
+def where_done(done, values):
+    """The flags, spread over one dataset's shape."""
+    inner = (1,) * (values.ndim - 2)
+    flags = done[:, : values.shape[-1]].reshape(len(done), *inner, -1)
+    return np.broadcast_to(flags, values.shape) != 0
+
+
+def forget(result, lost):
+    """Makes a file look as if the paths lost[task, path] had never been computed."""
+    with h5py.File(result, "r+") as file:
+        for name, dataset in file.items():
+            if is_result(name, dataset):
+                dataset[...] = np.where(where_done(lost, dataset), np.nan, dataset[...])
+        file["done"][...] = np.where(lost, 0, file["done"][...])
+
+
+def assert_done_paths_agree(result, whole):
+    """Each path marked done has the bits of `whole`, a loaded file. Returns the flags."""
+    done = done_flags(result)
+    for name, values in load(result).items():
+        if is_result(name, values):
+            marked = where_done(done, values)
+            assert bits(values[marked]) == bits(whole[name][marked]), name
+    return done
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
+
+
+def session_members(launcher):
+    """The live processes that a launch has started, itself included."""
+    members = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            state, _, _, session = stat.read_text().rpartition(")")[2].split()[:4]
+            if int(session) == launcher.pid and state != "Z":
+                members.append(int(stat.parent.name))
+    return sorted(members)
+
+
+def kill(processes):
+    for process in processes:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process, signal.SIGKILL)
+
+
+def kill_all(launcher):
+    def none_left():
+        members = session_members(launcher)
+        kill(members)
+        return not members
+
+    wait_until(none_left)
+    launcher.wait()
+
+
+@contextlib.contextmanager
+def launched(source, result, *words, ranks=None):
+    """A run in the background, in a session of its own. Nothing of it outlives the block."""
+    scratch = source.parent / "mpi"
+    scratch.mkdir(exist_ok=True)
+    # What a killed mpirun leaves behind goes with the test's folder.
+    environment = {
+        **ENVIRONMENT,
+        "OMPI_MCA_orte_tmpdir_base": str(scratch),
+        "OMPI_MCA_btl_vader_backing_directory": str(scratch),
+        "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    }
+    with subprocess.Popen(
+        command("run", source, "-o", result, *words, ranks=ranks),
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as launcher:
+        try:
+            yield launcher
+        finally:
+            kill_all(launcher)
+
+
+def has_progress(result):
+    return result.exists() and done_flags(result).any()
+
+
+def fingerprint(path):
+    return path.read_bytes(), path.stat().st_mtime_ns, path.stat().st_ino
+
+
+def names_in(folder):
+    return sorted(path.name for path in folder.iterdir() if path.name != "mpi")
