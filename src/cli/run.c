@@ -39,7 +39,6 @@ static bool read_options(struct run *run, const struct hs_arguments *arguments,
         .isa = isa,
         .deadline = run->start + time_limit,
         .show = hs_show_progress,
-        .warn = hs_warn,
         .context = &run->display,
     };
     return true;

@@ -105,7 +105,7 @@ static bool status(const struct hs_arguments *arguments, struct hs_error *error)
 }
 
 static const struct hs_option options[] = {
-    {"format", 0, "FORMAT", "table (the default) or json"},
+    {"format", 0, "table|json", "a table by default"},
     {0},
 };
 

@@ -89,8 +89,6 @@ static bool claim_file(struct run *run, struct hs_error *error)
     if (!hs_claim_file(&run->claim, &request, error))
         return false;
     run->labour.gauges[HS_CREATE_SECONDS] = hs_now() - start;
-    if (run->claim.warning[0])
-        sweep->warn("%s", run->claim.warning);
     sweep->progress.done = sweep->progress.done_before = run->claim.done;
     sweep->progress.reused = run->claim.reused;
     run->orders.is_complete = run->claim.done == sweep->progress.paths;

@@ -21,7 +21,6 @@ struct hs_sweep {
     double deadline; /* by hs_now(), or INFINITY */
     /* On rank 0: called as the work begins, and then ten times a second. */
     void (*show)(void *context, const struct hs_progress *progress);
-    void (*warn)(const char *format, ...);
     void *context;
 
     /* On rank 0, how it ended. */
