@@ -10,6 +10,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+
 from harness import ENVIRONMENT, bits, command, config, heatsweep, load
 
 RECORD = "record = { paths = 34; points = 5; };"

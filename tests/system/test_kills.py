@@ -10,6 +10,7 @@ import time
 from collections import Counter
 
 import numpy as np
+
 from files import (
     RECORD,
     assert_done_paths_agree,

@@ -8,6 +8,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
+
 from files import (
     endless,
     everything,

@@ -8,6 +8,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
+
 from files import everything, fingerprint, forget, names_in, status, written
 from harness import ENVIRONMENT, assert_same_bits, command, config, heatsweep, load, run
 

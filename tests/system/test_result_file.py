@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+
 from files import (
     assert_done_paths_agree,
     done_flags,

@@ -5,6 +5,7 @@ import shutil
 import h5py
 import numpy as np
 import pytest
+
 from files import MOMENTS, RECORD, everything, fingerprint, forget, names_in, runs, written
 from harness import assert_same_bits, heatsweep, load, run
 
