@@ -13,7 +13,9 @@ if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   set_property(SOURCE ${portable} ${wide} APPEND PROPERTY COMPILE_OPTIONS -fno-tree-ter)
 endif()
 
-# Instrumenting a copy of each stage for each form of potential takes minutes; one copy will do.
+# Instrumented, these files take minutes to compile, or without forced inlining run 30 times slower.
+# They share one source, so the portable one is checked for all, in the tests that compare them.
 if(HEATSWEEP_SANITIZE)
-  set_property(SOURCE ${portable} ${wide} PROPERTY COMPILE_DEFINITIONS always_inline=)
+  set_property(SOURCE ${portable} PROPERTY COMPILE_DEFINITIONS always_inline=)
+  set_property(SOURCE ${wide} APPEND PROPERTY COMPILE_OPTIONS -fno-sanitize=all)
 endif()

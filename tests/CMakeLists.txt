@@ -12,6 +12,12 @@ foreach(source IN LISTS unit_tests)
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 300)
 endforeach()
 
+add_library(leak_hooks OBJECT EXCLUDE_FROM_ALL leaks/mpi.c)
+target_link_libraries(leak_hooks PRIVATE MPI::MPI_C)
+if(HEATSWEEP_SANITIZE)
+  target_link_libraries(heatsweep PRIVATE leak_hooks)
+endif()
+
 set(HEATSWEEP_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python with pytest, xarray and matplotlib")
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 foreach(source IN LISTS system_tests)
