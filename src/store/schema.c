@@ -72,7 +72,8 @@ static bool write_names(struct builder *builder, const struct hs_label *label)
 
     const hid_t type = hs_h5_text_type(size);
     const hid_t dataset = define(builder, &label->shape, type);
-    const bool ok = dataset >= 0 &&
+    /* With this attribute, xarray gives text and not bytes. */
+    const bool ok = dataset >= 0 && check(builder, hs_h5_put_text(dataset, "_Encoding", "utf-8")) &&
                     check(builder, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, names));
     hs_h5_release(dataset);
     hs_h5_release(type);

@@ -56,6 +56,7 @@ def test_xarray_sees_named_dimensions_and_long_names(whole):
             for name in names.split()
         }
         assert all(variable.attrs["long_name"] for variable in data.variables.values())
+        assert data["heat"].sel(coarse="sampled", rule="ito").shape == (24, 70)
 
 
 def test_coordinates_follow_the_config(whole):
