@@ -18,6 +18,7 @@ add_subdirectory(src)
 include(cmake/JobScript.cmake)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
+add_subdirectory(src/api)
 
 if(HEATSWEEP_TESTS)
   enable_testing()

@@ -14,7 +14,7 @@ packages_for() {
         report) echo python3 python3-numpy python3-xarray python3-h5netcdf python3-h5py \
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
-            ninja-build pkgconf libhdf5-dev dpkg-dev file groff-base \
+            ninja-build pkgconf locales libhdf5-dev dpkg-dev file groff-base \
             strace munge slurm-client slurmctld slurmd ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;

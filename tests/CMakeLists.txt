@@ -11,6 +11,7 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME unit/${name} COMMAND ${name})
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 300)
 endforeach()
+target_link_libraries(test_api PRIVATE heatsweep::heatsweep)
 
 add_library(leak_hooks OBJECT EXCLUDE_FROM_ALL leaks/mpi.c)
 target_link_libraries(leak_hooks PRIVATE MPI::MPI_C)

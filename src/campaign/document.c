@@ -1,5 +1,6 @@
 #include "campaign/document.h"
 
+#include <locale.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -25,7 +26,11 @@ static struct hs_place place_of_line(const struct hs_document *document, size_t 
 
 bool hs_document_parse(struct hs_document *document)
 {
-    if (config_read_string(&document->config, document->tidy.text))
+    /* libconfig leaves the thread in the global locale, whichever it was in before. */
+    const locale_t locale = uselocale((locale_t)0);
+    const bool parsed = config_read_string(&document->config, document->tidy.text);
+    uselocale(locale);
+    if (parsed)
         return true;
     /* The tidy text has sound grammar, so a key is at fault, and it starts its line. */
     const int line = config_error_line(&document->config);

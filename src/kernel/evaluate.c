@@ -30,6 +30,15 @@ void hs_evaluator_free(struct hs_evaluator *evaluator)
     free(evaluator);
 }
 
+/* A copy of a known size is several times faster. */
+static void copy_lanes(double *to, const double *from, size_t bytes)
+{
+    if (bytes == HS_LANES * sizeof(double))
+        memcpy(to, from, HS_LANES * sizeof(double));
+    else
+        memcpy(to, from, bytes);
+}
+
 void hs_evaluate(struct hs_evaluator *evaluator, const double *const *inputs,
                  double *const *outputs, size_t count)
 {
@@ -38,12 +47,12 @@ void hs_evaluate(struct hs_evaluator *evaluator, const double *const *inputs,
         const size_t bytes = (count - first < HS_LANES ? count - first : HS_LANES) * sizeof(double);
         for (int i = 0; i < machine->program.input_count; i++) {
             if (inputs[i])
-                memcpy(machine->registers[i].lane, inputs[i] + first, bytes);
+                copy_lanes(machine->registers[i].lane, inputs[i] + first, bytes);
             else
                 memset(machine->registers[i].lane, 0, bytes);
         }
         evaluator->stages->run_machine(machine);
         for (int i = 0; i < machine->program.output_count; i++)
-            memcpy(outputs[i] + first, hs_machine_output(machine, i)->lane, bytes);
+            copy_lanes(outputs[i] + first, hs_machine_output(machine, i)->lane, bytes);
     }
 }

@@ -105,7 +105,7 @@ static bool convert(struct hs_caption *label, struct hs_slice slice, const char 
     iconv_close(converter);
     for (char *c = label->text; c < out; c++)
         if ((unsigned char)*c < ' ' || *c == '\x7f')
-            *c = '?';
+            *c = *c == '\t' ? ' ' : '?';
     *out = '\0';
     return slice.length == 0 || room < 4;
 }

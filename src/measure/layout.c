@@ -116,7 +116,8 @@ static bool find_typical_row(struct survey *survey, struct hs_error *error)
     if (survey->line_count == 0)
         return HS_REFUSE(error, "it is empty");
     if (line == survey->line_count)
-        return HS_REFUSE(error, "its first %zu lines hold no row of numbers%s", survey->line_count,
+        return HS_REFUSE(error, "it has no row of numbers up to line %zu%s",
+                         survey->lines[line - 1].number,
                          line < HS_LAYOUT_LINES ? "" : "; pass over the notes with --skip");
     survey->typical = shape_of(survey, line);
     if (survey->typical.count > HS_MAX_COLUMNS)

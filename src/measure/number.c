@@ -59,30 +59,32 @@ static inline const char *scan_digits(const char *at, const char *end, struct de
     return at;
 }
 
-static bool scan_exponent(const char *at, const char *end, struct decimal *decimal)
+/* Leaves alone an E or a D that no digit follows. */
+static inline const char *scan_exponent(const char *start, const char *end, struct decimal *decimal)
 {
-    if (*at != 'e' && *at != 'E' && *at != 'd' && *at != 'D')
-        return false;
+    if (start == end || (*start != 'e' && *start != 'E' && *start != 'd' && *start != 'D'))
+        return start;
     bool negative = false;
-    const char *first = scan_sign(at + 1, end, &negative);
+    const char *first = scan_sign(start + 1, end, &negative);
+    const char *at = first;
     int exponent = 0;
-    for (at = first; at < end && is_digit(*at); at++)
+    for (; at < end && is_digit(*at); at++)
         if (exponent < HUGE_EXPONENT)
             exponent = 10 * exponent + (*at - '0');
     decimal->exponent += negative ? -exponent : exponent;
-    return at > first && at == end;
+    return at > first ? at : start;
 }
 
-static inline bool scan(struct hs_slice cell, struct decimal *decimal)
+/* The end of the number that starts the text, or NULL. Inlined, the decimal stays in registers. */
+__attribute__((always_inline)) static inline const char *
+scan_start(struct hs_slice text, bool takes_comma, struct decimal *decimal)
 {
     *decimal = (struct decimal){0};
-    if (cell.length == 0 || cell.length > LONGEST_NUMBER)
-        return false;
-    const char *end = cell.text + cell.length;
-    const char *first = scan_sign(cell.text, end, &decimal->negative);
+    const char *end = text.text + (text.length < LONGEST_NUMBER ? text.length : LONGEST_NUMBER);
+    const char *first = scan_sign(text.text, end, &decimal->negative);
     const char *at = scan_digits(first, end, decimal);
     /* A comma at the end of a number is punctuation. */
-    if (at < end && (*at == '.' || (*at == ',' && at + 1 < end))) {
+    if (at < end && (*at == '.' || (takes_comma && *at == ',' && at + 1 < end))) {
         decimal->mark = *at;
         const char *fraction = at + 1;
         at = scan_digits(fraction, end, decimal);
@@ -90,8 +92,13 @@ static inline bool scan(struct hs_slice cell, struct decimal *decimal)
     }
     decimal->text = (struct hs_slice){first, (size_t)(at - first)};
     if (decimal->text.length == (decimal->mark ? 1 : 0))
-        return false;
-    return at == end || scan_exponent(at, end, decimal);
+        return NULL;
+    return scan_exponent(at, end, decimal);
+}
+
+static bool scan(struct hs_slice cell, struct decimal *decimal)
+{
+    return scan_start(cell, true, decimal) == cell.text + cell.length;
 }
 
 /* Spells the magnitude for strtod, with no decimal mark, so that the locale does not matter. */
@@ -118,29 +125,47 @@ static long double long_magnitude(const struct decimal *decimal)
                                  : (long double)decimal->digits * power;
 }
 
-static double magnitude(const struct decimal *decimal)
+static double careful_magnitude(struct decimal decimal)
 {
-    /* One operation on two exact doubles is rounded correctly (Clinger, 1990). */
-    if (decimal->digit_count <= DBL_DIG && abs(decimal->exponent) <= MAX_EXACT_POWER)
-        return decimal->exponent < 0 ? (double)decimal->digits / powers[-decimal->exponent]
-                                     : (double)decimal->digits * powers[decimal->exponent];
     /* If both ends of the wider result's error bound round to one double, so does the truth. */
-    if (is_short(decimal)) {
-        const long double wide = long_magnitude(decimal);
+    if (is_short(&decimal)) {
+        const long double wide = long_magnitude(&decimal);
         const double low = (double)(wide * (1 - 4 * LDBL_EPSILON));
         if (low == (double)(wide * (1 + 4 * LDBL_EPSILON)))
             return low;
     }
     char text[LONGEST_NUMBER + 16];
-    spell(decimal, text, sizeof text);
+    spell(&decimal, text, sizeof text);
     return strtod(text, NULL);
+}
+
+static inline double value_of(const struct decimal *decimal)
+{
+    const double sign = decimal->negative ? -1 : 1;
+    if (decimal->digit_count > DBL_DIG || abs(decimal->exponent) > MAX_EXACT_POWER)
+        return sign * careful_magnitude(*decimal);
+    /* One operation on two exact doubles is rounded correctly (Clinger, 1990). */
+    const double digits = sign * (double)(int64_t)decimal->digits;
+    return decimal->exponent < 0 ? digits / powers[-decimal->exponent]
+                                 : digits * powers[decimal->exponent];
+}
+
+const char *hs_take_number(struct hs_slice text, char mark, double *value)
+{
+    struct decimal decimal;
+    const char *end = scan_start(text, mark == ',', &decimal);
+    if (!end || (decimal.mark && decimal.mark != mark))
+        return NULL;
+    *value = value_of(&decimal);
+    return isinf(*value) ? NULL : end;
 }
 
 static bool is_missing(struct hs_slice cell)
 {
-    static const char *const words[] = {"nan",  "inf",    "infinity", "na",      "n/a",     "null",
-                                        "none", "#n/a",   "#div/0!",  "#value!", "#num!",   "#ref!",
-                                        "#nv",  "1.#ind", "1.#inf",   "1.#qnan", "nan(ind)"};
+    static const char *const words[] = {"nan",   "inf",    "infinity", "na",      "n/a",
+                                        "null",  "none",   "#n/a",     "#div/0!", "#value!",
+                                        "#num!", "#ref!",  "#name?",   "#null!",  "#wert!",
+                                        "#nv",   "1.#ind", "1.#inf",   "1.#qnan", "nan(ind)"};
     bool negative = false;
     const char *end = cell.text + cell.length;
     const char *word = scan_sign(cell.text, end, &negative);
@@ -158,10 +183,10 @@ struct hs_number hs_cell_number(struct hs_slice cell)
         return (struct hs_number){NAN, HS_CELL_EMPTY, 0};
     if (!scan(cell, &decimal))
         return (struct hs_number){NAN, is_missing(cell) ? HS_CELL_MISSING : HS_CELL_TEXT, 0};
-    const double value = magnitude(&decimal);
+    const double value = value_of(&decimal);
     if (isinf(value))
         return (struct hs_number){NAN, HS_CELL_MISSING, 0};
-    return (struct hs_number){decimal.negative ? -value : value, HS_CELL_NUMBER, decimal.mark};
+    return (struct hs_number){value, HS_CELL_NUMBER, decimal.mark};
 }
 
 long double hs_cell_long_number(struct hs_slice cell)

@@ -24,4 +24,8 @@ struct hs_number hs_cell_number(struct hs_slice cell);
  */
 long double hs_cell_long_number(struct hs_slice cell);
 
+/* Reads the finite number that starts a text, and returns its end. NULL if there is none, or if it
+ * has a decimal mark other than this one. */
+const char *hs_take_number(struct hs_slice text, char mark, double *value);
+
 #endif

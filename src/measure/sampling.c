@@ -13,11 +13,12 @@ void hs_thinning_add(struct hs_thinning *thinning, struct hs_pairs pairs)
 {
     for (size_t i = 0; i < pairs.count; i++) {
         const double *time = pairs.time + 2 * i * pairs.stride;
-        const double ratio =
-            (time[pairs.stride] - time[0]) / (time[2 * pairs.stride] - time[pairs.stride]);
+        const double a = time[pairs.stride] - time[0];
+        const double b = time[2 * pairs.stride] - time[pairs.stride];
         const double change = pairs.fine[2 * i] + pairs.fine[2 * i + 1] - pairs.coarse[i];
         /* Steps a and b leave a variance in a^3 + b^3, of which D shows a b (a + b). */
-        const double square = change * change * (ratio + 1 / ratio - 1);
+        const double square = change * change * ((a * a - a * b + b * b) / (a * b));
+        thinning->step_cubes += a * a * a + b * b * b;
         thinning->sum += change;
         thinning->squares += square;
         thinning->fourth_powers += square * square;
@@ -42,7 +43,8 @@ struct hs_sampling hs_sampling_judge(struct hs_thinning second, struct hs_thinni
     double growth = diffusive_growth;
     bool is_unresolved = false;
     if (second.squares > 0 && fourth.squares > 0) {
-        const double seen = fourth.squares / (2 * fourth.pairs) / (second.squares / second.pairs);
+        const double seen = diffusive_growth * (fourth.squares / fourth.step_cubes) /
+                            (second.squares / second.step_cubes);
         const double doubt = sqrt(scatter(second) + scatter(fourth));
         growth = fmax(independent_growth, fmin(diffusive_growth, seen * exp(doubt)));
         is_unresolved = seen * exp(significant * doubt) < least_resolved_growth;

@@ -13,6 +13,7 @@
  * zeroed. */
 struct hs_thinning {
     double pairs, sum, squares, fourth_powers;
+    double step_cubes; /* what the squares go as, on a diffusing path */
 };
 
 /* fine[2i] and fine[2i + 1] span coarse[i]; they begin at time[2i * stride] and so on. */

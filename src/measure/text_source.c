@@ -2,9 +2,14 @@
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "measure/layout.h"
 #include "measure/number.h"
+
+enum {
+    MOST_MISSES = 1000 /* after which the short way is no longer tried */
+};
 
 struct text_source {
     struct hs_source source;
@@ -16,6 +21,9 @@ struct text_source {
     size_t remark_line; /* the first line of words since the last row, or 0 */
     struct hs_caption remark;
     struct hs_cells cells;
+    size_t misses; /* lines in a row that were not plain */
+    bool is_plain; /* the cells were split by split_plainly, which also read their numbers */
+    double numbers[HS_MAX_COLUMNS];
 };
 
 static struct hs_slice cell_at(const struct text_source *text, size_t column)
@@ -23,8 +31,8 @@ static struct hs_slice cell_at(const struct text_source *text, size_t column)
     return column < text->cells.count ? text->cells.cell[column] : (struct hs_slice){"", 0};
 }
 
-static bool read_cell(struct text_source *text, const struct hs_record *row, size_t column,
-                      double *value, struct hs_error *error)
+static bool parse_cell(struct text_source *text, const struct hs_record *row, size_t column,
+                       double *value, struct hs_error *error)
 {
     const struct hs_slice cell = cell_at(text, column);
     const struct hs_number number = hs_cell_number(cell);
@@ -45,6 +53,26 @@ static bool read_cell(struct text_source *text, const struct hs_record *row, siz
     return true;
 }
 
+static inline bool read_cell(struct text_source *text, const struct hs_record *row, size_t column,
+                             double *value, struct hs_error *error)
+{
+    *value = text->numbers[column];
+    return text->is_plain || parse_cell(text, row, column, value, error);
+}
+
+/* "7.0" is the id "7", but "7E1" may be a name. */
+static void read_id(const struct text_source *text, size_t column, struct hs_record *row)
+{
+    row->id = cell_at(text, column);
+    if (text->is_plain && !memchr(row->id.text, text->mark, row->id.length))
+        return;
+    const struct hs_number number = hs_cell_number(row->id);
+    if (number.mark)
+        hs_record_set_id(row, hs_cell_long_number(row->id));
+    else if (number.kind == HS_CELL_MISSING)
+        row->id.length = 0;
+}
+
 static bool read_cells(struct text_source *text, const struct hs_column_selection *selection,
                        struct hs_record *row, struct hs_error *error)
 {
@@ -56,14 +84,8 @@ static bool read_cells(struct text_source *text, const struct hs_column_selectio
                          ? hs_cell_long_number(cell_at(text, selection->stamp))
                          : stamp;
     }
-    if (selection->id != HS_NO_COLUMN) {
-        row->id = cell_at(text, selection->id);
-        const enum hs_cell_kind kind = hs_cell_number(row->id).kind;
-        if (kind == HS_CELL_NUMBER)
-            hs_record_set_id(row, hs_cell_long_number(row->id));
-        else if (kind == HS_CELL_MISSING)
-            row->id.length = 0;
-    }
+    if (selection->id != HS_NO_COLUMN)
+        read_id(text, selection->id, row);
     for (size_t i = 0; i < selection->count; i++)
         if (!read_cell(text, row, selection->values[i], &row->values[i], error))
             return false;
@@ -124,6 +146,50 @@ static bool check_row(const struct text_source *text, const struct hs_record *ro
     return true;
 }
 
+/* The short way, in one pass, for a row that is a number in each column and nothing else. Where it
+ * succeeds, hs_split and hs_cell_number would give the same. */
+static bool split_plainly(struct text_source *text, struct hs_slice line)
+{
+    const char delimiter = text->layout.delimiter;
+    const char mark = text->mark == delimiter ? '\0' : text->mark;
+    const char *end = line.text + line.length;
+    const char *at = line.text;
+    for (size_t i = 0; i < text->source.column_count; i++) {
+        if (i > 0 && (at == end || *at++ != delimiter))
+            return false;
+        while (at < end && *at == ' ')
+            at++;
+        const char *start = at;
+        at = hs_take_number((struct hs_slice){at, (size_t)(end - at)}, mark, &text->numbers[i]);
+        if (!at)
+            return false;
+        text->cells.cell[i] = (struct hs_slice){start, (size_t)(at - start)};
+    }
+    text->cells.count = text->cells.filled = text->source.column_count;
+    return at == end;
+}
+
+enum line_kind {
+    ROW,
+    BLANK,
+    COMMENT,
+    REMARK,
+};
+
+static enum line_kind split_line(struct text_source *text, struct hs_slice line)
+{
+    text->is_plain = text->misses < MOST_MISSES && split_plainly(text, line);
+    text->misses = text->is_plain ? 0 : text->misses + 1;
+    if (text->is_plain)
+        return ROW;
+    if (hs_comment_mark(hs_trim(line)))
+        return COMMENT;
+    hs_split(&text->cells, line, text->layout.delimiter);
+    if (text->cells.filled == 0)
+        return BLANK;
+    return is_remark(text) ? REMARK : ROW;
+}
+
 static bool next_row(struct hs_source *source, const struct hs_column_selection *selection,
                      struct hs_record *row, struct hs_error *error)
 {
@@ -138,14 +204,9 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
             row->line = 0;
             return true;
         }
-        if (line.number < text->layout.first_line || hs_comment_mark(hs_trim(line.slice)))
-            continue;
-        hs_split(&text->cells, line.slice, text->layout.delimiter);
-        if (text->cells.filled == 0) {
-            blank_line = line.number;
-            continue;
-        }
-        if (!is_remark(text)) {
+        const enum line_kind kind =
+            line.number < text->layout.first_line ? COMMENT : split_line(text, line.slice);
+        if (kind == ROW) {
             if (blank_line && selection->stamp == HS_NO_COLUMN)
                 hs_note(source->notes,
                         "line %zu is blank and is passed over; if a sample was lost there, write "
@@ -155,7 +216,9 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
             row->is_cut = !line.is_ended && is_cut(text, selection, line.number);
             return check_row(text, row, error) && read_cells(text, selection, row, error);
         }
-        if (!text->remark_line) {
+        if (kind == BLANK)
+            blank_line = line.number;
+        if (kind == REMARK && !text->remark_line) {
             text->remark_line = line.number;
             text->remark = hs_caption(line.slice);
         }

@@ -56,10 +56,16 @@ static struct hs_group *add_group(struct hs_groups *groups, struct hs_slice id,
 
 struct hs_group *hs_group_of(struct hs_groups *groups, struct hs_slice id, struct hs_error *error)
 {
-    if (!groups->latest || compare_ids(&id, groups->latest) != 0) {
-        struct hs_group *const *found = tfind(&id, &groups->tree, compare_ids);
-        groups->latest = found ? *found : add_group(groups, id, error);
-    }
+    struct hs_group *latest = groups->latest;
+    if (latest && compare_ids(&id, latest) == 0)
+        return latest;
+    /* Interleaved tracks mostly come in the same order in each frame. */
+    if (latest && latest->successor && compare_ids(&id, latest->successor) == 0)
+        return groups->latest = latest->successor;
+    struct hs_group *const *found = tfind(&id, &groups->tree, compare_ids);
+    groups->latest = found ? *found : add_group(groups, id, error);
+    if (latest)
+        latest->successor = groups->latest;
     return groups->latest;
 }
 

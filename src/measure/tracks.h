@@ -7,7 +7,7 @@
 #include "measure/clock.h"
 
 enum {
-    HS_MAX_TRACKS = 250000
+    HS_MAX_TRACKS = 100000
 };
 
 struct hs_track {
@@ -24,11 +24,12 @@ struct hs_track {
 /* The rows of one id. They share a clock, and hold one track for each column of x. */
 struct hs_group {
     struct hs_slice id;
-    struct hs_clock clock;
-    size_t rows; /* so far */
+    struct hs_group *successor; /* that of the row after its last one */
+    size_t rows;                /* so far */
     double last_stamp;
     size_t waiting_count, waiting_room;
     double *waiting; /* rows, of a width that is the caller's to know */
+    struct hs_clock clock;
     struct hs_track tracks[];
 };
 

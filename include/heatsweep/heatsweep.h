@@ -1,0 +1,105 @@
+/* libheatsweep: the quadrature rules for stochastic heat on your own arrays, and the simulator, one
+ * task at a time.
+ *
+ * A function that can fail returns false or NULL and fills *error, unless error is NULL. Nothing
+ * prints or exits. Objects are opaque, and rules, axes and datasets go by name, so a later release
+ * adds to this interface without changing it. Use an object in one thread at a time. */
+#ifndef HEATSWEEP_HEATSWEEP_H
+#define HEATSWEEP_HEATSWEEP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "heatsweep/error.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+/* The release that is running, such as "1.0.0". */
+const char *hs_version(void);
+
+/* The rules' names, from 0 up. NULL after the last. */
+const char *hs_rule_name(size_t index);
+
+/* ---- The rules on your own arrays ---- */
+
+/* An energy landscape H(x, t). */
+struct hs_landscape;
+
+/* From a formula in x, t and `count` named parameters, as in a campaign's model.potential. The
+ * arguments need not outlive the call. */
+struct hs_landscape *hs_landscape_from_formula(const char *formula, size_t count,
+                                               const char *const *names, const double *values,
+                                               struct hs_error *error);
+
+/* For each i below count, sets force[i] to -dH/dx at (x[i], t[i]). If the work is wanted, also sets
+ * power[i] to dH/dt there. Returning false ends the calculation, with the status HS_STOPPED. */
+typedef bool hs_force_function(void *context, size_t count, const double *x, const double *t,
+                               double *force, double *power);
+
+/* The context is passed to the function as it is. */
+struct hs_landscape *hs_landscape_from_force(hs_force_function *function, void *context,
+                                             struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_landscape_free(struct hs_landscape *landscape);
+
+/* Applies a rule to `count` samples of one track. heat[i] becomes the heat given to the bath from
+ * sample 0 up to sample i, and work[i] the work done; either array may be NULL, and neither may
+ * overlap another. The times must increase; t may be NULL, and then t[i] is i.
+ *
+ * A NULL rule is "simpson_like". A rule that needs the position at the middle time takes intervals
+ * in pairs, and leaves NaN in the middle of each; "simpson_like" takes an odd last one. */
+bool hs_landscape_integrate(struct hs_landscape *landscape, const char *rule, size_t count,
+                            const double *x, const double *t, double *heat, double *work,
+                            struct hs_error *error);
+
+/* ---- Running a campaign's tasks ---- */
+
+struct hs_simulation;
+
+/* From a campaign file, or from the text of one. */
+struct hs_simulation *hs_simulation_from_file(const char *path, struct hs_error *error);
+struct hs_simulation *hs_simulation_from_text(const char *text, struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_simulation_free(struct hs_simulation *simulation);
+
+/* Tasks are numbered from 0, as in a result file. */
+size_t hs_simulation_task_count(const struct hs_simulation *simulation);
+
+/* A task's "dt", "d", "omega_c", "seed", "exposure", "sensor_noise", or a swept parameter. */
+bool hs_simulation_axis(const struct hs_simulation *simulation, size_t task, const char *name,
+                        double *value, struct hs_error *error);
+
+/* The numbers of one task. They may outlive their simulation. */
+struct hs_result;
+
+/* Runs every path of a task, in the calling thread. The numbers are those of `heatsweep run`, bit
+ * for bit. SPRNG keeps global state, so only one thread of a process may be in this function. */
+struct hs_result *hs_simulation_run(struct hs_simulation *simulation, size_t task,
+                                    struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_result_free(struct hs_result *result);
+
+/* A dataset of the result file for this task, such as "reference_heat" or "max_error", at one
+ * coarse run and one rule. Give NULL for a dimension that the dataset lacks. Sets *count to the
+ * number of values: one a path, or for moment_error and the traces, the remaining dimensions in C
+ * order. The values belong to the result. */
+const double *hs_result_values(const struct hs_result *result, const char *dataset,
+                               const char *coarse, const char *rule, size_t *count,
+                               struct hs_error *error);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+#ifdef __cplusplus
+}
+#endif
+
+#endif

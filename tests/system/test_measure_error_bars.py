@@ -1,0 +1,125 @@
+"""The error bar of `heatsweep measure` covers the true error at about its stated rate."""
+
+import h5py
+import numpy as np
+import pytest
+from measuring import measure, table, track, walk
+
+TRACKS, REFINE = 600, 16
+# Each: the formula, H, dH/dx and dH/dt.
+DRAGGED = (
+    "(x - t)^2",
+    lambda x, t: (x - t) ** 2,
+    lambda x, t: 2 * (x - t),
+    lambda x, t: -2 * (x - t),
+)
+STIFFENING = (
+    "(1 + t/4)*x^2",
+    lambda x, t: (1 + t / 4) * x**2,
+    lambda x, t: (2 + t / 2) * x,
+    lambda x, t: x**2 / 4,
+)
+ROCKED = (
+    "x^4 - 2*x^2 + 2*x*sin(t)",
+    lambda x, t: x**4 - 2 * x**2 + 2 * x * np.sin(t),
+    lambda x, t: 4 * x**3 - 4 * x + 2 * np.sin(t),
+    lambda x, t: 2 * x * np.cos(t),
+)
+
+
+def simulate(model, dt, intervals):
+    """Samples of paths at d = 1, with their true heat and work, from a finer step."""
+    _, energy, slope, power = model
+    random, step = np.random.default_rng(7), dt / REFINE
+    samples = [random.normal(0, 0.7, TRACKS)]
+    x, work = samples[0], 0
+    for i in range(intervals * REFINE):
+        y = x - step * slope(x, i * step) + random.normal(0, np.sqrt(2 * step), TRACKS)
+        work += step * (power(x, i * step) + power(y, (i + 1) * step)) / 2
+        x = y
+        if (i + 1) % REFINE == 0:
+            samples.append(x)
+    heat = work - energy(x, intervals * dt) + energy(samples[0], 0)
+    return np.array(samples), {"heat": heat, "work": work}
+
+
+def measure_all(folder, model, dt, samples, *words):
+    with h5py.File(folder / "tracks.h5", "w") as file:
+        file["x"] = samples
+    columns = [f"--column=x=1-{TRACKS}", "--time-axis=1", "--rate", 1 / dt]
+    return measure(folder / "tracks.h5", "--potential", model[0], *columns, *words)
+
+
+def assert_covers(result, truth):
+    """68.3 % within one bar and 95.4 % within two, to 3.5 standard errors of a count."""
+    for name, true in truth.items():
+        misses = np.abs([each[name] for each in result["tracks"]] - true)
+        bars = np.array([each[f"{name}_error"] for each in result["tracks"]])
+        for width, rate in ((1, 0.683), (2, 0.954)):
+            tolerance = 3.5 * np.sqrt(rate * (1 - rate) / TRACKS)
+            assert np.mean(misses < width * bars) == pytest.approx(rate, abs=tolerance), name
+
+
+@pytest.mark.parametrize(
+    ("model", "dt", "intervals"),
+    [(DRAGGED, 0.02, 200), (DRAGGED, 0.25, 200), (STIFFENING, 0.01, 200), (ROCKED, 0.01, 400)],
+    ids=["dragged", "dragged slowly sampled", "stiffening", "rocked"],
+)
+def test_coverage(tmp_path, model, dt, intervals):
+    samples, truth = simulate(model, dt, intervals)
+    assert_covers(measure_all(tmp_path, model, dt, samples), truth)
+
+
+def test_the_bar_widens_to_cover_bridged_gaps(tmp_path):
+    samples, truth = simulate(DRAGGED, 0.01, 600)
+    for start in range(7, 590, 13):
+        samples[start : start + 4] = np.nan
+    assert_covers(measure_all(tmp_path, DRAGGED, 0.01, samples, "--gaps=bridge"), truth)
+
+
+def test_the_bar_holds_the_bias_of_a_long_stiffening(tmp_path):
+    """Chords miss the spread of x between samples, and so d dt/6 of work for each unit of k."""
+    samples, truth = simulate(STIFFENING, 0.02, 1000)
+    tracks = measure_all(tmp_path, STIFFENING, 0.02, samples)["tracks"]
+    misses = [each["work"] for each in tracks] - truth["work"]
+    assert misses.mean() < -2 * misses.std()
+    bar = np.mean([each["work_error"] for each in tracks])
+    assert bar == pytest.approx(np.sqrt(np.mean(misses**2)), rel=0.1)
+
+
+def test_the_bar_follows_a_smooth_path():
+    t = np.linspace(0, 2, 401)
+    result = track("-", "--potential", "x*t", input=table("t,x", t, t**2))
+    assert result["sampling_error"] == pytest.approx(abs(result["work"] - 8 / 3), rel=0.05)
+
+
+@pytest.mark.parametrize("rule", ["ito", "stratonovich", "midpoint", "simpson_like", "gauss3"])
+def test_in_a_static_potential_the_bar_is_the_rules_own_error(rule):
+    x = 4 * walk(201)
+    result = track("-", "--potential", "cos(5*x)", "--rule", rule, input=table("x", x))
+    true_error = abs(result["heat"] - np.cos(5 * x[0]) + np.cos(5 * x[-1]))
+    assert result["heat_error"] == pytest.approx(true_error, rel=0.05)
+    assert result["sampling_error"] == 0
+
+
+def test_coarse_sampling_is_named_although_the_first_law_closes():
+    t = np.arange(4000.0) * 5
+    x = t + np.random.default_rng(3).normal(0, 0.7, len(t))
+    result = measure("-", "--potential", DRAGGED[0], input=table("t,x", t, x))
+    (only,) = result["tracks"]
+    assert only["work"] - only["heat"] == pytest.approx(only["energy_change"], abs=1e-6)
+    assert only["too_coarse"]
+    assert "too coarse: neighbouring samples are nearly independent" in result["warnings"][0]
+
+
+def test_a_large_error_is_named_and_a_small_one_is_not(tmp_path):
+    samples, _ = simulate(DRAGGED, 0.01, 400)
+    assert measure_all(tmp_path, DRAGGED, 0.01, samples)["warnings"] == []
+    assert "sample faster" in measure_all(tmp_path, DRAGGED, 0.5, samples[::50])["warnings"][-1]
+    (warning,) = measure_all(tmp_path, DRAGGED, 0.01, samples, "--rule=ito")["warnings"]
+    assert "too coarse for the rule ito" in warning
+
+
+def test_two_samples_cannot_tell_their_error():
+    result = track("-", "--potential", "x*t", input="t,x\n0,1\n1,2\n")
+    assert (result["work"], result["heat_error"]) == (pytest.approx(1.5), None)

@@ -1,0 +1,161 @@
+/* The public interface, through the shared library. */
+#include "check.h"
+#include "heatsweep/heatsweep.h"
+
+enum {
+    COUNT = 1000 /* several blocks, and an odd number of intervals */
+};
+
+static const char campaign[] = "model = { potential = \"x^2\"; x0 = 1; t_end = 1; }; paths = 3;"
+                               "sweep = { dt = 0.1; d = 1; seed = 1; }; rules = [\"ito\"];"
+                               "reference = { refine = 2; };";
+
+static double x[COUNT], t[COUNT];
+
+static int make_track(void **state)
+{
+    (void)state;
+    for (int i = 0; i < COUNT; i++) {
+        t[i] = 0.01 * i + 0.002 * sin(i);
+        x[i] = cos(0.7 * i * i);
+    }
+    return 0;
+}
+
+/* H = 3/2 (x - t)^2. Stops after as many calls as the context holds. */
+static bool trap(void *calls_left, size_t count, const double *at, const double *when,
+                 double *force, double *power)
+{
+    for (size_t i = 0; i < count; i++)
+        force[i] = power[i] = -3 * (at[i] - when[i]);
+    return !calls_left || --*(int *)calls_left > 0;
+}
+
+static bool no_power(void *context, size_t count, const double *at, const double *when,
+                     double *force, double *power)
+{
+    (void)power;
+    return trap(context, count, at, when, force, force);
+}
+
+static void a_formula_and_a_function_give_the_closed_form(void **state)
+{
+    (void)state;
+    struct hs_landscape *landscapes[] = {
+        hs_landscape_from_formula("k/2*(x - t)^2", 1, (const char *[]){"k"}, (double[]){3}, NULL),
+        hs_landscape_from_force(trap, NULL, NULL)};
+    for (size_t k = 0; k < 2; k++) {
+        double heat[COUNT];
+        double work[COUNT];
+        assert_true(hs_landscape_integrate(landscapes[k], NULL, COUNT, x, t, heat, work, NULL));
+        double expected = 0;
+        for (int i = 0; i < COUNT; i++) {
+            if (i > 0)
+                expected -= 1.5 * (x[i] - t[i] + x[i - 1] - t[i - 1]) * (t[i] - t[i - 1]);
+            const double change = 1.5 * (pow(x[i] - t[i], 2) - pow(x[0] - t[0], 2));
+            assert_close(work[i], expected, 1e-10);
+            assert_close(heat[i], expected - change, 1e-10);
+        }
+        hs_landscape_free(landscapes[k]);
+    }
+}
+
+static void a_rule_with_a_middle_time_takes_pairs(void **state)
+{
+    (void)state;
+    struct hs_landscape *landscape = hs_landscape_from_formula("x^2", 0, NULL, NULL, NULL);
+    double heat[COUNT];
+    assert_true(
+        hs_landscape_integrate(landscape, "stratonovich", COUNT, x, NULL, heat, NULL, NULL));
+    double expected = 0;
+    for (int i = 2; i < COUNT; i += 2) {
+        expected -= 2 * x[i - 1] * (x[i] - x[i - 2]);
+        assert_true(isnan(heat[i - 1]));
+        assert_close(heat[i], expected, 1e-11);
+    }
+    assert_close(heat[COUNT - 1], expected + pow(x[COUNT - 2], 2) - pow(x[COUNT - 1], 2), 1e-11);
+    hs_landscape_free(landscape);
+}
+
+static void a_function_may_stop_or_leave_out_the_power(void **state)
+{
+    (void)state;
+    struct hs_error error;
+    double sums[COUNT];
+    int calls_left = 2;
+    struct hs_landscape *landscape = hs_landscape_from_force(no_power, &calls_left, &error);
+    assert_false(hs_landscape_integrate(landscape, NULL, COUNT, x, t, sums, NULL, &error));
+    assert_int_equal(error.status, HS_STOPPED);
+    assert_int_equal(calls_left, 0);
+
+    calls_left = COUNT;
+    assert_true(hs_landscape_integrate(landscape, NULL, COUNT, x, t, sums, NULL, &error));
+    assert_false(hs_landscape_integrate(landscape, NULL, COUNT, x, t, NULL, sums, &error));
+    assert_contains(error.message, "power");
+    hs_landscape_free(landscape);
+}
+
+#define assert_refused(call, part)                                                                 \
+    do {                                                                                           \
+        error = (struct hs_error){HS_OK, ""};                                                      \
+        assert_false(call);                                                                        \
+        assert_int_equal(error.status, HS_BAD_INPUT);                                              \
+        assert_contains(error.message, part);                                                      \
+    } while (0)
+
+static void bad_arrays_and_formulas_are_refused(void **state)
+{
+    (void)state;
+    struct hs_error error;
+    double heat[COUNT];
+    assert_null(hs_landscape_from_formula("x +", 0, NULL, NULL, NULL));
+    assert_refused(hs_landscape_from_formula("k*x", 0, NULL, NULL, &error), "'k'");
+    assert_refused(hs_landscape_from_formula("x", 1, NULL, NULL, &error), "NULL");
+    assert_refused(hs_landscape_from_formula("x", 1, (const char *[]){"t"}, x, &error), "'t'");
+    assert_refused(hs_landscape_from_force(NULL, NULL, &error), "NULL");
+
+    struct hs_landscape *root = hs_landscape_from_formula("sqrt(x)", 0, NULL, NULL, &error);
+    const double holed[] = {1, NAN};
+    assert_refused(hs_landscape_integrate(root, "best", 2, x, t, heat, NULL, &error), "gauss3");
+    assert_refused(hs_landscape_integrate(root, NULL, 0, x, t, heat, NULL, &error), "no samples");
+    assert_refused(hs_landscape_integrate(root, NULL, 2, holed, t, heat, NULL, &error), "sample 1");
+    assert_refused(hs_landscape_integrate(root, NULL, 2, t, x, heat, NULL, &error), "t[1]");
+    assert_refused(hs_landscape_integrate(root, NULL, 9, x, t, heat, NULL, &error), "sample 2");
+    hs_landscape_free(root);
+}
+
+static void bad_campaigns_and_names_are_refused(void **state)
+{
+    (void)state;
+    struct hs_error error;
+    size_t count = 0;
+    assert_refused(hs_simulation_from_text("pathz = 1;", &error), "paths");
+    assert_refused(hs_simulation_from_file("no/such.cfg", &error), "no/such.cfg");
+
+    struct hs_simulation *simulation = hs_simulation_from_text(campaign, &error);
+    assert_int_equal(hs_simulation_task_count(simulation), 1);
+    assert_refused(hs_simulation_run(simulation, 1, &error), "no task 1");
+    assert_refused(hs_simulation_axis(simulation, 0, "k", NULL, &error), "omega_c");
+    struct hs_result *result = hs_simulation_run(simulation, 0, &error);
+    hs_simulation_free(simulation);
+
+    assert_refused(hs_result_values(result, "trace_x", "sampled", NULL, &count, &error), "x_end");
+    assert_refused(hs_result_values(result, "heat", NULL, "ito", &count, &error), "integrated");
+    assert_refused(hs_result_values(result, "heat", "sampled", "gauss2", &count, &error), "ito");
+    assert_refused(hs_result_values(result, "x_start", NULL, "ito", &count, &error), "give NULL");
+    assert_close(hs_result_values(result, "x_start", NULL, NULL, &count, &error)[2], 1, 0);
+    assert_int_equal(count, 3);
+    hs_result_free(result);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_formula_and_a_function_give_the_closed_form),
+        cmocka_unit_test(a_rule_with_a_middle_time_takes_pairs),
+        cmocka_unit_test(a_function_may_stop_or_leave_out_the_power),
+        cmocka_unit_test(bad_arrays_and_formulas_are_refused),
+        cmocka_unit_test(bad_campaigns_and_names_are_refused),
+    };
+    return cmocka_run_group_tests(tests, make_track, NULL);
+}
