@@ -156,7 +156,7 @@ static void compact(struct hs_lines *lines)
 }
 
 /* Takes the next line if all of it has been read, and else leaves the line's text NULL. */
-static bool take_line(struct hs_lines *lines, struct hs_line *line, struct hs_error *error)
+static inline bool take_line(struct hs_lines *lines, struct hs_line *line, struct hs_error *error)
 {
     const char *text = lines->text + lines->start;
     const size_t left = lines->end - lines->start;

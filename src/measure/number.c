@@ -25,7 +25,7 @@ static const double powers[MAX_EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4, 
 struct decimal {
     struct hs_slice text; /* the digits and their mark */
     uint64_t digits;      /* wrapped round if there are more than MAX_DIGITS */
-    int digit_count;      /* without leading zeros */
+    int digit_count;      /* with leading zeros */
     int exponent;
     bool negative;
     char mark;
@@ -39,17 +39,18 @@ static bool is_digit(char c)
 static inline const char *scan_sign(const char *at, const char *end, bool *negative)
 {
     static const char minus[] = "\xe2\x88\x92";
-    *negative = at < end && *at == '-';
-    if (*negative || (at < end && *at == '+'))
-        return at + 1;
-    *negative = end - at >= 3 && *at == minus[0] && memcmp(at, minus, 3) == 0;
-    return *negative ? at + 3 : at;
+    const char first = at < end ? *at : '\0';
+    if (first == minus[0] && end - at >= 3 && memcmp(at, minus, 3) == 0) {
+        *negative = true;
+        return at + 3;
+    }
+    /* No branch, since the signs of a track are hard to foresee. */
+    *negative = first == '-';
+    return at + ((first == '-') | (first == '+'));
 }
 
 static inline const char *scan_digits(const char *at, const char *end, struct decimal *decimal)
 {
-    while (decimal->digit_count == 0 && at < end && *at == '0')
-        at++;
     const char *first = at;
     uint64_t digits = decimal->digits;
     for (; at < end && is_digit(*at); at++)
@@ -113,7 +114,11 @@ static void spell(const struct decimal *decimal, char *text, size_t size)
 
 static bool is_short(const struct decimal *decimal)
 {
-    return decimal->digit_count <= MAX_DIGITS && abs(decimal->exponent) <= 2 * MAX_EXACT_POWER;
+    int significant = decimal->digit_count;
+    for (const char *at = decimal->text.text;
+         significant > MAX_DIGITS && (*at == '0' || *at == decimal->mark); at++)
+        significant -= *at == '0';
+    return significant <= MAX_DIGITS && abs(decimal->exponent) <= 2 * MAX_EXACT_POWER;
 }
 
 /* Rounded twice at most. */
@@ -141,7 +146,7 @@ static double careful_magnitude(struct decimal decimal)
 
 static inline double value_of(const struct decimal *decimal)
 {
-    const double sign = decimal->negative ? -1 : 1;
+    const double sign = 1 - 2 * decimal->negative;
     if (decimal->digit_count > DBL_DIG || abs(decimal->exponent) > MAX_EXACT_POWER)
         return sign * careful_magnitude(*decimal);
     /* One operation on two exact doubles is rounded correctly (Clinger, 1990). */

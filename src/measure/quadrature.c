@@ -11,9 +11,11 @@ struct hs_quadrature {
     const double *sample[HS_MAX_COORDINATES]; /* each coordinate at the first interval's start */
     size_t stride, count;
     bool evaluated[HS_NODE_COUNT];
-    block change[HS_MAX_COORDINATES], point[HS_MAX_COORDINATES], slope[HS_MAX_COORDINATES];
+    block start[HS_MAX_COORDINATES], change[HS_MAX_COORDINATES];
+    block point[HS_MAX_COORDINATES], slope[HS_MAX_COORDINATES];
     block middle_time;
-    block force[HS_NODE_COUNT], work[HS_NODE_COUNT];
+    block uphill[HS_NODE_COUNT]; /* dH/dx: the force, negated */
+    block work[HS_NODE_COUNT];
 };
 
 struct hs_quadrature *hs_quadrature_create(struct hs_gradient gradient, struct hs_error *error)
@@ -35,28 +37,37 @@ size_t hs_quadrature_load(struct hs_quadrature *quadrature, const struct hs_samp
     for (size_t c = 0; c < quadrature->gradient.coordinate_count; c++) {
         const double *sample = samples->coordinate[c] + first;
         quadrature->sample[c] = sample;
-        for (size_t i = 0; i < count; i++)
-            quadrature->change[c][i] = sample[(i + 1) * stride] - sample[i * stride];
+        for (size_t i = 0; i < count; i++) {
+            const double start = sample[i * stride];
+            quadrature->change[c][i] = sample[(i + 1) * stride] - start;
+            quadrature->start[c][i] = start;
+        }
     }
     for (size_t i = 0; i < count; i++)
-        quadrature->middle_time[i] =
-            quadrature->sample[HS_T][i * stride] + 0.5 * quadrature->change[HS_T][i];
+        quadrature->middle_time[i] = quadrature->start[HS_T][i] + 0.5 * quadrature->change[HS_T][i];
     return count;
 }
 
-static void place_node(struct hs_quadrature *quadrature, int node, size_t c)
+/* One coordinate of the node in each interval. */
+static const double *place_node(struct hs_quadrature *quadrature, int node, size_t c)
 {
     const size_t stride = quadrature->stride;
+    const size_t count = quadrature->count;
     const double *sample = quadrature->sample[c];
-    double *point = quadrature->point[c];
+    if (node == HS_AT_START)
+        return quadrature->start[c];
+    if (node == HS_AT_END && stride == 1)
+        return sample + 1;
     if (node == HS_AT_END || node == HS_AT_MIDDLE_TIME) {
         const size_t ahead = node == HS_AT_END ? stride : stride / 2;
-        for (size_t i = 0; i < quadrature->count; i++)
-            point[i] = sample[i * stride + ahead];
+        for (size_t i = 0; i < count; i++)
+            quadrature->point[c][i] = sample[i * stride + ahead];
     } else {
-        for (size_t i = 0; i < quadrature->count; i++)
-            point[i] = sample[i * stride] + hs_node_share[node] * quadrature->change[c][i];
+        const double share = hs_node_share[node];
+        for (size_t i = 0; i < count; i++)
+            quadrature->point[c][i] = quadrature->start[c][i] + share * quadrature->change[c][i];
     }
+    return quadrature->point[c];
 }
 
 static void evaluate_node(struct hs_quadrature *quadrature, int node)
@@ -69,19 +80,17 @@ static void evaluate_node(struct hs_quadrature *quadrature, int node)
     const double *points[HS_MAX_COORDINATES + 1];
     double *slopes[HS_MAX_COORDINATES];
     for (size_t c = 0; c < gradient->coordinate_count; c++) {
-        place_node(quadrature, node, c);
-        points[c] = quadrature->point[c];
-        slopes[c] = quadrature->slope[c];
+        points[c] = place_node(quadrature, node, c);
+        slopes[c] = c == HS_X ? quadrature->uphill[node] : quadrature->slope[c];
     }
     points[gradient->coordinate_count] = quadrature->middle_time;
-    gradient->evaluate(gradient->context, points, slopes, quadrature->count);
+    const size_t count = quadrature->count;
+    gradient->evaluate(gradient->context, points, slopes, count);
 
-    for (size_t i = 0; i < quadrature->count; i++) {
-        quadrature->force[node][i] = -quadrature->slope[HS_X][i];
-        quadrature->work[node][i] = 0;
-    }
-    for (size_t c = HS_T; c < gradient->coordinate_count; c++)
-        for (size_t i = 0; i < quadrature->count; i++)
+    for (size_t i = 0; i < count; i++)
+        quadrature->work[node][i] = quadrature->slope[HS_T][i] * quadrature->change[HS_T][i];
+    for (size_t c = HS_FIRST_CONTROL; c < gradient->coordinate_count; c++)
+        for (size_t i = 0; i < count; i++)
             quadrature->work[node][i] += quadrature->slope[c][i] * quadrature->change[c][i];
 }
 
@@ -92,13 +101,13 @@ static void add_bend(struct hs_quadrature *quadrature, double bend, double *heat
     const size_t stride = quadrature->stride;
     for (size_t i = 0; i < quadrature->count; i++) {
         const double *x = quadrature->sample[HS_X] + i * stride;
-        const double rise = quadrature->force[HS_AT_END][i] - quadrature->force[HS_AT_START][i];
+        const double rise = quadrature->uphill[HS_AT_START][i] - quadrature->uphill[HS_AT_END][i];
         heat[i] += bend * rise * (0.5 * (x[0] + x[stride]) - x[stride / 2]);
     }
 }
 
-void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule *rule, double *heat,
-                         double *work)
+void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule *rule,
+                         double *restrict heat, double *restrict work)
 {
     const size_t count = quadrature->count;
     if (count == 0)
@@ -111,7 +120,7 @@ void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule 
             continue;
         evaluate_node(quadrature, node);
         for (size_t i = 0; i < count; i++) {
-            heat[i] += weight * quadrature->force[node][i];
+            heat[i] -= weight * quadrature->uphill[node][i];
             work[i] += weight * quadrature->work[node][i];
         }
     }

@@ -11,7 +11,11 @@ static int compare_ids(const void *first, const void *second)
     const struct hs_slice *b = second;
     if (a->length != b->length)
         return a->length < b->length ? -1 : 1;
-    return a->length ? memcmp(a->text, b->text, a->length) : 0;
+    /* Ids are too short to repay a call to memcmp. */
+    for (size_t i = 0; i < a->length; i++)
+        if (a->text[i] != b->text[i])
+            return a->text[i] < b->text[i] ? -1 : 1;
+    return 0;
 }
 
 static bool make_room(struct hs_groups *groups, struct hs_error *error)
