@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+
 from support.report import Report, table
 from support.running import HEATSWEEP, Words, execute, interleave, pin_to_one_core, scratch
 

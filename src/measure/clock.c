@@ -251,6 +251,10 @@ static enum hs_clock_fault read_uneven(struct hs_clock *clock, struct piece piec
             clock->is_rounded ? HS_CLOCK_SOUND : take_as_given(clock, &piece, where);
         if (fault)
             return fault;
+        const double coarseness = stamps->resolution[piece.end - 1] / piece.step;
+        clock->may_hide_loss |=
+            clock->is_rounded && stamps->resolution[piece.end - 1] > clock->period;
+        clock->is_doubtful |= !clock->is_rounded && coarseness > 0.25 && !is_even(clock, &piece);
     }
     return HS_CLOCK_SOUND;
 }

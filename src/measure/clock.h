@@ -9,9 +9,11 @@
 /* What one run of stamps hands on to the next. Starts zeroed. */
 struct hs_clock {
     bool has_started;
-    bool is_rounded; /* the last stamps were replaced by origin + index * period */
-    double stamp;    /* the last one */
-    double step;     /* the usual step; 0 until it is known */
+    bool is_rounded;    /* the last stamps were replaced by origin + index * period */
+    bool may_hide_loss; /* some of those were coarser than the period */
+    bool is_doubtful;   /* coarse, uneven stamps were taken as they are */
+    double stamp;       /* the last one */
+    double step;        /* the usual step; 0 until it is known */
     double origin, period, index;
 };
 

@@ -68,6 +68,13 @@ static bool read_clock(struct hs_measurement *measurement, struct hs_group *grou
                 "the time stamps are rounded; the regular clock behind them is used, at %.6g "
                 "samples per unit of t",
                 1 / (group->clock.period * time->scale));
+    if (group->clock.may_hide_loss)
+        hs_note(measurement->notes, "time stamps that repeat can hide a lost frame");
+    if (group->clock.is_doubtful)
+        hs_note(measurement->notes,
+                "the time stamps from %s %.0f on are coarse, and no regular clock was found behind "
+                "them: a frame may be lost; they are taken as they are",
+                measurement->source->line_word, waiting_row(measurement, group, 0)[HS_ROW_LINE]);
 
     const double rate = measurement->request->rate > 0 ? measurement->request->rate : 1;
     for (size_t i = 0; i < stamps.count; i++)

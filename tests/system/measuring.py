@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+
 from harness import heatsweep
 
 TRAP = ["--potential", "k/2*(x - c)^2", "--param", "k=3"]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
+
 from harness import HEATSWEEP, ROOT, bits, config, run
 
 BUILD = Path(HEATSWEEP).parent

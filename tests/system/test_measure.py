@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray as xr
+
 from harness import ENVIRONMENT, HEATSWEEP, ROOT, config, heatsweep, load, run
 from measuring import TRAP, energies, in_trap, measure, refusal, save, table, track, walk
 

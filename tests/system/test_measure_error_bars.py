@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+
 from measuring import measure, table, track, walk
 
 TRACKS, REFINE = 600, 16

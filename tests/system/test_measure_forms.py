@@ -6,6 +6,7 @@ import re
 import h5py
 import numpy as np
 import pytest
+
 from measuring import TRAP, energies, in_trap, measure, refusal, save, table, track, walk
 
 COUNT = 200
@@ -182,6 +183,16 @@ def test_a_lost_frame_shows_among_repeated_stamps(tmp_path):
     assert abs(int(re.search(r"line (\d+): .*lost", refusal(path, *BY_TIME))[1]) - 602) < 20
 
 
+def test_stamps_too_coarse_to_show_a_lost_frame_draw_a_warning():
+    def warnings(rate):
+        t = np.delete(np.arange(COUNT + 1) / rate, 100)
+        text = table("t,x", map("{:.2f}".format, t), X)
+        return " ".join(measure("-", "--potential", "x", input=text)["warnings"])
+
+    assert "a frame may be lost" in warnings(60)
+    assert "can hide a lost frame" in warnings(1000)
+
+
 @pytest.mark.parametrize("hole", ["", "0.48,nan,0.24\n", ",0.1,0.24\n"])
 def test_a_gap_is_skipped_or_bridged_on_request(tmp_path, hole):
     path = save(tmp_path, with_line(50, hole))
@@ -265,7 +276,7 @@ def test_hdf5_that_is_ambiguous_or_damaged_is_refused(tmp_path):
     assert "holds a, b: choose with --dataset" in message({"a": MATRIX, "b": MATRIX})
     assert "no dataset or group 'c'" in message({"a": MATRIX}, "--dataset", "c")
     assert "not a table" in message({"a": np.ones((4, 4, 4))}, "--dataset", "a")
-    assert "row 8: column 2 is empty" in message({"a": np.where(MATRIX == X[7], np.nan, MATRIX)})
+    assert "row 8: column 2 is empty" in message({"a": np.where(X[7] == MATRIX, np.nan, MATRIX)})
 
     path = tmp_path / "track.h5"
     path.write_bytes(path.read_bytes()[:-100])
