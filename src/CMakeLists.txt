@@ -1,9 +1,6 @@
 # One static library a folder, lowest layer first. A folder includes only those that it links.
 function(heatsweep_layer name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.c)
-  if(NOT sources)
-    set(sources base/text.c)
-  endif()
   add_library(hs_${name} STATIC ${sources})
   target_include_directories(hs_${name} PUBLIC ${PROJECT_SOURCE_DIR}/src
                                                ${PROJECT_SOURCE_DIR}/include)

@@ -4,16 +4,16 @@
 
 #include "cli/command.h"
 
-extern const struct hs_command hs_init_command __attribute__((weak));
-extern const struct hs_command hs_plan_command __attribute__((weak));
-extern const struct hs_command hs_run_command __attribute__((weak));
-extern const struct hs_command hs_summary_command __attribute__((weak));
-extern const struct hs_command hs_status_command __attribute__((weak));
-extern const struct hs_command hs_verify_command __attribute__((weak));
-extern const struct hs_command hs_replay_command __attribute__((weak));
-extern const struct hs_command hs_submit_command __attribute__((weak));
-extern const struct hs_command hs_advise_command __attribute__((weak));
-extern const struct hs_command hs_measure_command __attribute__((weak));
+extern const struct hs_command hs_init_command;
+extern const struct hs_command hs_plan_command;
+extern const struct hs_command hs_run_command;
+extern const struct hs_command hs_summary_command;
+extern const struct hs_command hs_status_command;
+extern const struct hs_command hs_verify_command;
+extern const struct hs_command hs_replay_command;
+extern const struct hs_command hs_submit_command;
+extern const struct hs_command hs_advise_command;
+extern const struct hs_command hs_measure_command;
 
 /* All of them, in the order of the help. */
 extern const struct hs_command *const hs_commands[];

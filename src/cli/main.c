@@ -19,8 +19,7 @@ static void put_help(FILE *out)
           "Commands:\n",
           out);
     for (size_t i = 0; i < hs_command_count; i++)
-        if (hs_commands[i])
-            fprintf(out, "  %-9s %s\n", hs_commands[i]->name, hs_commands[i]->summary);
+        fprintf(out, "  %-9s %s\n", hs_commands[i]->name, hs_commands[i]->summary);
     fputs("\n'heatsweep COMMAND --help' lists a command's options; --version names this build.\n"
           "Exit status: 0 done, 1 failed, 2 bad input, 75 stopped early and resumable.\n",
           out);
@@ -31,7 +30,7 @@ static const struct hs_command *find_command(const char *name, struct hs_error *
     const char *names[MAX_COMMANDS] = {NULL};
     const size_t count = hs_command_count;
     for (size_t i = 0; i < count; i++)
-        names[i] = hs_commands[i] ? hs_commands[i]->name : "";
+        names[i] = hs_commands[i]->name;
     const int found = hs_find_name(name, names, count);
     if (found >= 0)
         return hs_commands[found];
