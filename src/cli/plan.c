@@ -15,7 +15,8 @@ static double count_fine_steps(const struct hs_campaign *campaign)
         const struct hs_task task = hs_campaign_task_at(campaign, positions);
         steps += (double)(task.intervals * task.refine);
     }
-    return steps * (double)(hs_campaign_task_count(campaign) / count * campaign->paths);
+    return steps * ((double)hs_campaign_task_count(campaign) / (double)count) *
+           (double)campaign->paths;
 }
 
 static void put_axis(const struct hs_axis *axis)

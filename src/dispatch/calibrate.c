@@ -48,10 +48,10 @@ static size_t chunk_at(const struct hs_schedule *schedule, double share)
     double totals[WEIGHED_CHUNKS + 1] = {0};
     for (size_t i = 0; i < samples; i++)
         totals[i + 1] = totals[i] + hs_schedule_unit_cost(schedule, i * chunks / samples);
-    size_t i = 0;
-    while (totals[i + 1] < share * totals[samples])
-        i++;
-    return i * chunks / samples;
+    for (size_t i = 0; i < samples; i++)
+        if (totals[i + 1] >= share * totals[samples])
+            return i * chunks / samples;
+    return 0;
 }
 
 bool hs_calibrate(struct hs_speed *speed, const struct hs_schedule *schedule, enum hs_isa isa,

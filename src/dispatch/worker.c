@@ -22,6 +22,7 @@ struct worker {
     double batch_start, cost_before, batch_cost;
 };
 
+// NOLINTBEGIN(*.MPI-Checker): it does not know that MPI_Test completes a request
 static void send_news(struct worker *worker)
 {
     int is_free = 0;
@@ -111,3 +112,4 @@ bool hs_work(struct hs_labour *labour, int ranks, struct hs_error *error)
     labour->context = NULL;
     return ok;
 }
+// NOLINTEND(*.MPI-Checker)

@@ -27,11 +27,11 @@ struct track {
 struct hs_kernel {
     struct hs_streams streams;
     struct hs_stretch stretch;
-    struct hs_job job;
-    size_t track_count;
-    size_t unfinished;
     struct track tracks[HS_MAX_BUNDLE_TASKS];
     struct follower followers[HS_MAX_BUNDLE_TASKS];
+    size_t track_count;
+    size_t unfinished;
+    struct hs_job job;
     struct hs_wells wells;
     double *values; /* of all the blocks */
     size_t value_capacity;

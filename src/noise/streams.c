@@ -4,18 +4,11 @@
 #include <sprng.h>
 #include <stdlib.h>
 
+#include "noise/create.h"
+
 enum {
     CHECKED_WORDS = 64,
 };
-
-static int *create(struct hs_stream_name name)
-{
-    static const int types[HS_GENERATOR_COUNT] = {
-        [HS_MLFG] = SPRNG_MLFG, [HS_CMRG] = SPRNG_CMRG, [HS_LCG64] = SPRNG_LCG64};
-    const int stream = (int)name.purpose * HS_MAX_PATHS + (int)name.path;
-    /* The total only matters to spawn_sprng, which we never call. */
-    return init_sprng(types[name.generator], stream, INT_MAX, (int)name.seed, SPRNG_DEFAULT);
-}
 
 static uint64_t next_word(int *handle)
 {
@@ -40,7 +33,7 @@ static bool read_state(int *handle, uint64_t state[HS_LONG_LAG])
 
 bool hs_mlfg_is_as_expected(void)
 {
-    int *handle = create((struct hs_stream_name){HS_MLFG, 1, HS_FOR_SENSOR, 1});
+    int *handle = hs_create_stream((struct hs_stream_name){HS_MLFG, 1, HS_FOR_SENSOR, 1});
     if (!handle)
         return false;
     uint64_t words[HS_LONG_LAG + CHECKED_WORDS];
@@ -56,7 +49,7 @@ bool hs_mlfg_is_as_expected(void)
 bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_name name,
                       struct hs_error *error)
 {
-    int *handle = create(name);
+    int *handle = hs_create_stream(name);
     if (!handle)
         return HS_FAIL(error, "SPRNG could not create the stream of path %zu", name.path);
     if (streams->from_library) {

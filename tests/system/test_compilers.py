@@ -2,8 +2,9 @@
 
 import subprocess
 
-from harness import ENVIRONMENT, ROOT, assert_same_bits, heatsweep, run
 from test_equal_bits import CAMPAIGNS
+
+from harness import ENVIRONMENT, ROOT, assert_same_bits, heatsweep, run
 
 
 def test_under_the_other_compiler(tmp_path):

@@ -4,10 +4,11 @@ import json
 
 import numpy as np
 import pytest
+
 from harness import assert_same_bits, bits, config, load, run
 
 EXTRAS = "record = { paths = 35; points = 7; }; moments = { times = [0.1, 0.3]; refine = 20; };"
-SWEEP = dict(t_end=0.4, paths=40, dt=[0.01, 0.02], d=[1.0, 2.0], omega_c='("white", 30)')
+SWEEP = {"t_end": 0.4, "paths": 40, "dt": [0.01, 0.02], "d": [1.0, 2.0], "omega_c": '("white", 30)'}
 
 CAMPAIGNS = {
     "quartic": config(**SWEEP, seed=[1, 2], reference="refine = 10", extra=EXTRAS),
@@ -66,7 +67,7 @@ def test_a_task_alone_equals_itself_in_a_campaign(tmp_path, name):
 
 
 def test_what_is_observed_changes_no_path(tmp_path):
-    model = dict(potential="x^4 - sin(5*t)*x", reference="refine = 10")
+    model = {"potential": "x^4 - sin(5*t)*x", "reference": "refine = 10"}
     plain = load(run(tmp_path, config(**model)))
     sensed = config(**model, exposure=1, sensor_noise=0.1, extra=EXTRAS.replace("35", "2"))
     sensed = load(run(tmp_path, sensed, name="sensed"))

@@ -2,9 +2,18 @@
 
 import numpy as np
 import pytest
+
 from harness import config, heatsweep, load, run
 
-RULES = "stratonovich midpoint trapezoid simpson_stieltjes simpson_like gauss2 gauss3".split()
+RULES = [
+    "stratonovich",
+    "midpoint",
+    "trapezoid",
+    "simpson_stieltjes",
+    "simpson_like",
+    "gauss2",
+    "gauss3",
+]
 ROUND_OFF = 0
 PATHS = 4000
 
@@ -19,13 +28,18 @@ def assert_mean(values, expected):
 
 # From a separate program's 4000 paths of the `sampled` run, to t_end = 10.
 KNOWN = [
-    (dict(dt=0.01), 20, "max_error", [21.5, 2.07, 4.15, 2.55, 0, 0, 0]),
-    (dict(dt=0.001), 2, "max_error", [7.49, 0.251, 0.502, 0.282, 0, 0, 0]),
-    (dict(dt=0.001), 2, "final_error", [6.60, 0.211, 0.422, 0.247, 0, 0, 0]),
-    (dict(dt=0.01, omega_c=50), 20, "max_error", [0.725, 0.226, 0.451, 0.0211, 0, 0, 0]),
-    (dict(potential="x^6", dt=0.001), 4, "final_error", [17, 1.03, 2.07, 1.25, 4.67e-3, 3.12e-3, 0]),
+    ({"dt": 0.01}, 20, "max_error", [21.5, 2.07, 4.15, 2.55, 0, 0, 0]),
+    ({"dt": 0.001}, 2, "max_error", [7.49, 0.251, 0.502, 0.282, 0, 0, 0]),
+    ({"dt": 0.001}, 2, "final_error", [6.60, 0.211, 0.422, 0.247, 0, 0, 0]),
+    ({"dt": 0.01, "omega_c": 50}, 20, "max_error", [0.725, 0.226, 0.451, 0.0211, 0, 0, 0]),
     (
-        dict(potential="x^8", d=1, dt=0.0005),
+        {"potential": "x^6", "dt": 0.001},
+        4,
+        "final_error",
+        [17, 1.03, 2.07, 1.25, 4.67e-3, 3.12e-3, 0],
+    ),
+    (
+        {"potential": "x^8", "d": 1, "dt": 0.0005},
         2,
         "final_error",
         [1.33, 0.0506, 0.102, 0.0616, 1.03e-4, 6.9e-5, 1.77e-8],

@@ -10,6 +10,7 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
+
 from harness import ENVIRONMENT, command, config, heatsweep, load, run
 
 ENDLESS = config(t_end=1e4, reference="refine = 10000", paths=1000)
@@ -38,7 +39,7 @@ def test_results_go_to_the_output_and_messages_to_the_error_stream(tmp_path):
 def test_a_terminal_gets_a_bar(tmp_path, ranks):
     screen, terminal = pty.openpty()
     words = ["run", source(tmp_path, ENDLESS), "-o", tmp_path / "out.h5", "--time-limit", 100]
-    streams = dict(stdin=subprocess.DEVNULL, stdout=terminal, stderr=terminal)
+    streams = {"stdin": subprocess.DEVNULL, "stdout": terminal, "stderr": terminal}
     with subprocess.Popen(command(*words, ranks=ranks), env=ENVIRONMENT, **streams) as process:
         os.close(terminal)
         shown = b""
@@ -122,7 +123,16 @@ def test_replay_and_the_traces_end_on_the_stored_values(tmp_path, coarse):
     extra = "record = { paths = 36; points = 11; };"
     result = run(tmp_path, config("x^4 - t*x", d=[1.0, 2.0], exposure=0.5, extra=extra))
     data = load(result)
-    words = ["replay", result, "--task", 1, "--path", 35, "--coarse", data["coarse"][coarse].decode()]
+    words = [
+        "replay",
+        result,
+        "--task",
+        1,
+        "--path",
+        35,
+        "--coarse",
+        data["coarse"][coarse].decode(),
+    ]
     rows = np.genfromtxt(io.StringIO(heatsweep(*words).stdout), delimiter=",", names=True)
     assert rows["t"] == pytest.approx(np.arange(101) / 100)
     assert rows["t"][::10] == pytest.approx(data["trace_time"][1])

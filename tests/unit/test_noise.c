@@ -1,5 +1,6 @@
 /* The streams against SPRNG itself, and the normals against libm and against their distribution. */
 #include <limits.h>
+#include <malloc.h>
 #include <sprng.h>
 #include <stdlib.h>
 
@@ -223,6 +224,18 @@ static void no_two_streams_share_a_number(void **state)
         assert_true(words[i] >> 12 != words[i - 1] >> 12);
 }
 
+static void streams_leave_no_memory_behind(void **state)
+{
+    (void)state;
+    static struct source source;
+    const struct hs_stream_name name = {HS_MLFG, 1, HS_FOR_PATH, 0};
+    open_source(&source, HS_ISA_AUTO, name);
+    const size_t before = mallinfo2().uordblks;
+    for (int row = 0; row < 100; row++)
+        open_source(&source, HS_ISA_AUTO, name);
+    assert_true(mallinfo2().uordblks < before + 100 * HS_LANES);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -231,6 +244,7 @@ int main(void)
         cmocka_unit_test(normals_have_double_precision),
         cmocka_unit_test(normals_have_the_right_tails_and_no_correlations),
         cmocka_unit_test(no_two_streams_share_a_number),
+        cmocka_unit_test(streams_leave_no_memory_behind),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -119,8 +119,8 @@ static void advance(struct hs_streams *streams)
 }
 
 #define EACH_GROUP(step, first)                                                                    \
-    for (size_t step = 0; (step) < HS_BLOCK_STEPS; (step)++)                                       \
-        for (int first = 0; (first) < VECTORS; (first) += ABREAST)
+    for (size_t step = 0; step < HS_BLOCK_STEPS; step++)                                           \
+        for (int first = 0; first < VECTORS; first += ABREAST)
 
 /* Three short passes over the block, with the radius waiting in w: in one long pass, the constants
  * would not fit in the registers, nor the chains in the processor's window. */

@@ -9,7 +9,7 @@ enum {
 };
 #define EACH_ABREAST(v)                                                                            \
     UNROLLED                                                                                       \
-    for (int v = 0; (v) < ABREAST; (v)++)
+    for (int v = 0; v < ABREAST; v++)
 
 /* The coefficients begin with the constant. */
 INLINE void sum_series(vec *sum, const double *series, int length, const vec *argument)

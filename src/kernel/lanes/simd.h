@@ -32,9 +32,9 @@ enum {
 
 /* Loops v over the vectors of a row. Four at a time keep the pipelines full. */
 #if defined(LANES_SCALAR)
-#define EACH_VECTOR(v) _Pragma("GCC unroll 1") for (int v = 0; (v) < VECTORS; (v)++)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 1") for (int v = 0; v < VECTORS; v++)
 #else
-#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; (v) < VECTORS; (v)++)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++)
 #endif
 
 INLINE vec get(const struct hs_row *row, int v)
