@@ -55,9 +55,8 @@ static struct path walk(const struct job *job, int *stream)
 static struct path run_path(const struct job *job, int index)
 {
     int *stream = init_sprng(SPRNG_MLFG, index, job->paths, job->seed, SPRNG_DEFAULT);
-    for (int i = 0; i < 1024; i++) { /* fresh MLFG streams overlap */
+    for (int i = 0; i < 1024; i++) /* fresh MLFG streams overlap */
         sprng(stream);
-    }
     const struct path path = walk(job, stream);
     free_sprng(stream);
     return path;
