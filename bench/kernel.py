@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 from support.report import Report, instruction_sets, table
 from support.running import Campaign, interleave, pin_to_one_core, scratch
 
-ROUNDS = 4
+ROUNDS = 5
 QUARTIC = Campaign(t_end=3)
 ONE_DT = replace(QUARTIC, reference="step = 1e-5")
 
@@ -53,30 +54,28 @@ def main() -> None:
     report = Report("kernel: the whole command, with all rules and both coarse runs, on one core")
     pin_to_one_core()
     cases = _cases()
+
+    def paired(case: Case, number: int) -> tuple[float, float]:
+        """Its cost, and its ratio to a run just before it: a shared machine's speed wanders."""
+        base = cases[case.against].nanoseconds(folder, number)
+        cost = case.nanoseconds(folder, number)
+        return cost, cost / base
+
     with scratch() as folder:
-        trials = interleave(
-            {name: partial(case.nanoseconds, folder) for name, case in cases.items()}, ROUNDS
-        )
-    best = {name: min(costs) for name, costs in trials.items()}
+        trials = interleave({name: partial(paired, case) for name, case in cases.items()}, ROUNDS)
+    costs = {name: median(cost for cost, _ in rounds) for name, rounds in trials.items()}
+    ratios = {name: median(ratio for _, ratio in rounds) for name, rounds in trials.items()}
     table(
-        "One path's fine step, best round; d = 5, dt = 0.01, refine = 1000 unless named",
-        [("", "paths", "t_end", "ns", "/ x^4")]
+        "One path's fine step, median round; d = 5, dt = 0.01, refine = 1000 unless named",
+        [("", "ns", "ratio", "to")]
         + [
-            (
-                name,
-                f"{case.campaign.paths}",
-                f"{case.campaign.t_end:g}",
-                f"{best[name]:.2f}",
-                f"{best[name] / best['x^4']:.2f}",
-            )
+            (name, f"{costs[name]:.2f}", f"{ratios[name]:.2f}", case.against)
             for name, case in cases.items()
         ],
     )
     for name, case in cases.items():
         if case.target is not None:
-            report.at_most(
-                f"{name}, against {case.against}", best[name] / best[case.against], case.target
-            )
+            report.at_most(f"{name}, against {case.against}", ratios[name], case.target)
     report.finish()
 
 
