@@ -17,9 +17,9 @@ PIECE = 10**5
 STIFFNESS = 3
 LOADTXT = """
 import sys, time, numpy
-start = time.perf_counter()
+start = time.process_time()
 numpy.loadtxt(sys.argv[1], delimiter=",", skiprows=1)
-print(time.perf_counter() - start)
+print(time.process_time() - start)
 """
 
 
@@ -66,8 +66,9 @@ class Cost:
 
 
 def _with_peak(words: Words) -> tuple[Cost, str]:
-    done = execute(["/usr/bin/time", "--format=%M", *words])
-    return Cost(done.seconds, int(done.stderr.split()[-1]) * 1024 / 1e6), done.stdout
+    done = execute(["/usr/bin/time", "--format=%U %S %M", *words])
+    user, system, kibibytes = map(float, done.stderr.split()[-3:])
+    return Cost(user + system, kibibytes * 1024 / 1e6), done.stdout
 
 
 def _measure(path: Path, work: float, _round: int) -> Cost:
@@ -100,8 +101,8 @@ def main() -> None:
     pin_to_one_core()
     results = {name: _compare(form) for name, form in FORMS.items()}
     table(
-        f"{ROWS:,} rows of CSV, best round; the whole command, against NumPy {np.__version__}'s "
-        "call alone",
+        f"{ROWS:,} rows of CSV, processor time of the best round; the whole command, against "
+        f"NumPy {np.__version__}'s call alone",
         [("", "measure s", "MB", "loadtxt s", "MB")]
         + [
             (name, *(text for c in costs for text in (f"{c.seconds:.2f}", f"{c.megabytes:.0f}")))

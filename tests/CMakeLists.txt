@@ -13,6 +13,11 @@ foreach(source IN LISTS unit_tests)
 endforeach()
 target_link_libraries(test_api PRIVATE heatsweep::heatsweep)
 
+# Scripts build these. Listing them gives clang-tidy their flags.
+file(GLOB built_elsewhere CONFIGURE_DEPENDS fuzz/*.c library/*.c)
+add_library(lint_only OBJECT EXCLUDE_FROM_ALL ${built_elsewhere})
+target_link_libraries(lint_only PRIVATE hs_base)
+
 add_library(leak_hooks OBJECT EXCLUDE_FROM_ALL leaks/mpi.c)
 target_link_libraries(leak_hooks PRIVATE MPI::MPI_C)
 if(HEATSWEEP_SANITIZE)

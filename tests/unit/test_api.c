@@ -31,12 +31,14 @@ static bool trap(void *calls_left, size_t count, const double *at, const double 
     return !calls_left || --*(int *)calls_left > 0;
 }
 
+// NOLINTBEGIN(readability-non-const-parameter): the signature is hs_force_function's
 static bool no_power(void *context, size_t count, const double *at, const double *when,
                      double *force, double *power)
 {
     (void)power;
     return trap(context, count, at, when, force, force);
 }
+// NOLINTEND(readability-non-const-parameter)
 
 static void a_formula_and_a_function_give_the_closed_form(void **state)
 {
