@@ -51,7 +51,8 @@ def await_moment(moment, launcher, result, chance):
 
     stage, longest = {
         "start-up": (lambda: True, 0.3),
-        "claiming": (lambda: touched(lock) or touched(draft), 0.03),
+        "claiming": (lambda: touched(lock), 0.02),
+        "creating": (lambda: touched(draft) or touched(result), 0.15),
         "computing": (lambda: touched(result), 0.6),
         "flagging": (lambda: count(result) > before, 0.01),
     }[moment]
@@ -63,9 +64,11 @@ def await_moment(moment, launcher, result, chance):
 def kill_one_run(source, result, chance):
     """Returns what befell it, or None if it finished first."""
     ranks = chance.choice([None, 2, 3, 5])
-    moment = chance.choice(["start-up", "claiming", "computing", "flagging"])
+    moment = chance.choice(["start-up", "claiming", "creating", "computing", "flagging"])
     spare_some, victim = chance.random() < 0.5, chance.random()
-    with launched(source, result, "--quiet", ranks=ranks) as launcher:
+    # Building the file anew from itself must lose nothing either.
+    anew = ["--force", "--reuse", result] if moment == "creating" and result.exists() else []
+    with launched(source, result, "--quiet", *anew, ranks=ranks) as launcher:
         await_moment(moment, launcher, result, chance)
         workers = [process for process in session_members(launcher) if process != launcher.pid]
         if one := spare_some and bool(workers):
@@ -83,21 +86,21 @@ def test_kills_lose_nothing_and_mark_nothing_wrong(tmp_path):
     whole = load(unbroken)
     source, result = written(tmp_path / "killed", CAMPAIGN)
     chance = random.Random(SEED)
-    kills, partial_files, campaigns = Counter(), 0, 0
+    kills, partial_files, drafts = Counter(), 0, 0
     done = np.zeros_like(whole["done"])
 
     while kills.total() < KILLS:
         if fate := kill_one_run(source, result, chance):
             kills[fate] += 1
+            drafts += "out.h5.draft" in names_in(result.parent)
         if result.exists() or done.any():
             before, done = done, assert_done_paths_agree(result, whole)
             assert (done >= before).all()
             partial_files += done.any() and not done.all()
         if done.all():
             assert_same_bits(result, unbroken)
-            campaigns += 1
             done = np.zeros_like(done)
-        # A file with nothing in it is dropped too, so that many kills fall on its making.
+        # A file with nothing in it is dropped too, so that more kills fall on its making.
         if not done.any():
             result.unlink(missing_ok=True)
 
@@ -105,4 +108,4 @@ def test_kills_lose_nothing_and_mark_nothing_wrong(tmp_path):
     assert_same_bits(result, unbroken)
     assert names_in(result.parent) == ["out.cfg", "out.h5"]
     assert partial_files > 0
-    print(f"\n{dict(kills)}\n{partial_files} partial files, {campaigns + 1} campaigns finished")
+    print(f"\n{dict(kills)}\n{partial_files} left a partial file, and {drafts} a draft")
