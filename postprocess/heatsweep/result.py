@@ -79,7 +79,9 @@ def unstack(data: xr.Dataset) -> xr.Dataset:
     ]
     idle = [name for name in SENSOR_AXES if name not in axes]
     tasks = data.drop_vars(["task", *idle], errors="ignore")
-    grid = tasks.set_index(task=axes).unstack("task").sortby(axes).transpose(*axes, ...)
+    # xarray fills `done`, an array of integers, with NaN before it overwrites every cell.
+    with np.errstate(invalid="ignore"):
+        grid = tasks.set_index(task=axes).unstack("task").sortby(axes).transpose(*axes, ...)
     for name in axes:
         grid[name].attrs = data[name].attrs
     return grid

@@ -32,7 +32,7 @@ def find_program() -> str:
     beside_script = Path(sys.argv[0]).absolute().with_name("heatsweep")
     source_tree = Path(__file__).resolve().parents[2] / "build" / "heatsweep"
     for candidate in ("heatsweep", beside_script, source_tree):
-        if found := shutil.which(candidate):
+        if found := shutil.which(str(candidate)):
             return found
     raise HeatsweepError(
         "the statistics come from the heatsweep command, which was not found. Put it on PATH, or "

@@ -217,3 +217,32 @@ void hs_put_csv_text(FILE *out, const char *text)
     }
     fputc('"', out);
 }
+
+/* These mean nothing to the shell, nor to sbatch. */
+bool hs_is_plain_character(char c)
+{
+    return isalnum((unsigned char)c) || (c && strchr("_-+.,:/@=", c));
+}
+
+bool hs_is_plain_word(const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        if (!hs_is_plain_character(text[i]))
+            return false;
+    return length > 0;
+}
+
+void hs_put_shell_word(FILE *out, const char *text, size_t length)
+{
+    if (hs_is_plain_word(text, length)) {
+        fwrite(text, 1, length, out);
+        return;
+    }
+    fputc('\'', out);
+    for (size_t i = 0; i < length; i++)
+        if (text[i] == '\'')
+            fputs("'\\''", out);
+        else
+            fputc(text[i], out);
+    fputc('\'', out);
+}

@@ -48,4 +48,11 @@ void hs_put_json_number(FILE *out, double value);
 /* A CSV field that stays text: quoted where needed, and never a spreadsheet formula. */
 void hs_put_csv_text(FILE *out, const char *text);
 
+/* Whether a shell would take it as it stands. */
+bool hs_is_plain_character(char c);
+bool hs_is_plain_word(const char *text, size_t length);
+
+/* One word of the shell, in which nothing is expanded. */
+void hs_put_shell_word(FILE *out, const char *text, size_t length);
+
 #endif

@@ -140,9 +140,12 @@ static void put_screen(const struct hs_summary *summary, struct screen *screen, 
         fputs("? Too few paths carry Jarzynski's average to trust this free energy.\n", out);
     for (size_t i = 0; i < caveats.count; i++)
         fprintf(out, "Warning: %s.\n", caveats.lines[i]);
-    fprintf(out, "Shown: %zu of %zu points. All the numbers: heatsweep summary %s\n",
-            shown * screen->column_count, hs_campaign_point_count(summary->campaign), path);
-    fprintf(out, "Findings and figures: heatsweep-report %s -o report\n", path);
+    fprintf(out, "Shown: %zu of %zu points. All the numbers: heatsweep summary ",
+            shown * screen->column_count, hs_campaign_point_count(summary->campaign));
+    hs_put_shell_word(out, path, strlen(path));
+    fputs("\nFindings and figures: heatsweep-report ", out);
+    hs_put_shell_word(out, path, strlen(path));
+    fputs(" -o report\n", out);
 }
 
 bool hs_print_brief_summary(const char *path, FILE *out, struct hs_error *error)

@@ -97,7 +97,7 @@ static void put_order(FILE *out, const char *run, const char *name, const struct
 {
     fprintf(out, "  %-10s  %-17s %6s", run, name, hs_order_word(order).text);
     if (isfinite(order->high))
-        fprintf(out, " +- %.3f", order->high - order->value);
+        fprintf(out, " +- %.3f", ceil(1000 * (order->high - order->value)) / 1000);
     if (isfinite(order->value))
         fprintf(out, "   from %zu dt, %g to %g", order->dt_count, order->dt_min, order->dt_max);
     fputc('\n', out);

@@ -19,23 +19,9 @@ enum {
     WARNING_SHARE = 6, /* a short job gives up a sixth of its time at most */
 };
 
-/* These mean nothing to the shell, nor to sbatch. */
-static bool is_plain(char c)
-{
-    return isalnum((unsigned char)c) || (c && strchr("_-+.,:/@=", c));
-}
-
-static bool is_plain_word(const char *text, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        if (!is_plain(text[i]))
-            return false;
-    return length > 0;
-}
-
 static bool check_name(const char *what, const char *name, struct hs_error *error)
 {
-    if (name && !is_plain_word(name, strlen(name)))
+    if (name && !hs_is_plain_word(name, strlen(name)))
         return HS_REFUSE(
             error, "the %s is '%s', but may hold only letters, digits and _-+.,:/@=", what, name);
     return true;
@@ -81,26 +67,10 @@ bool hs_job_seconds(const char *time, double *seconds, struct hs_error *error)
     return true;
 }
 
-/* One word of the shell, in which nothing is expanded. */
-static void put_span(FILE *out, const char *text, size_t length)
-{
-    if (is_plain_word(text, length)) {
-        fwrite(text, 1, length, out);
-        return;
-    }
-    fputc('\'', out);
-    for (size_t i = 0; i < length; i++)
-        if (text[i] == '\'')
-            fputs("'\\''", out);
-        else
-            fputc(text[i], out);
-    fputc('\'', out);
-}
-
 static void put_word(FILE *out, const char *before, const char *text)
 {
     fputs(before, out);
-    put_span(out, text, strlen(text));
+    hs_put_shell_word(out, text, strlen(text));
 }
 
 /* The name is read twice: by sbatch, which takes quotes and backslashes, and then as a pattern.
@@ -126,7 +96,7 @@ static void put_directives(FILE *out, const struct hs_job *job, double seconds)
     const struct hs_slurm *slurm = &job->slurm;
     fputs("#SBATCH --job-name=", out);
     for (const char *c = basename(job->output); *c; c++)
-        fputc(is_plain(*c) ? *c : '_', out);
+        fputc(hs_is_plain_character(*c) ? *c : '_', out);
     fputc('\n', out);
     if (slurm->partition)
         fprintf(out, "#SBATCH --partition=%s\n", slurm->partition);
@@ -152,7 +122,7 @@ static void put_launcher(FILE *out, const char *launcher)
     for (const char *gap = ""; *(launcher += strspn(launcher, " ")); gap = " ") {
         const size_t length = strcspn(launcher, " ");
         fputs(gap, out);
-        put_span(out, launcher, length);
+        hs_put_shell_word(out, launcher, length);
         launcher += length;
     }
 }

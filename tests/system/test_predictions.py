@@ -58,7 +58,7 @@ def test_the_orders_on_an_octic_well(octic):
 def test_the_laws_hold_at_small_dt(octic):
     for result in octic["points"][0]["errors"]:
         assert result["final_error_rms"] == pytest.approx(result["predicted_rms"], rel=0.1), result
-        # A few wild intervals make the error's tail heavier than a normal one, and its median lower.
+        # A few wild intervals make the tail heavier than a normal one, and the median lower.
         predicted = result["predicted_max_error_median"]
         assert result["max_error_median"] == pytest.approx(predicted, rel=0.15), result
 

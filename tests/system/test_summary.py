@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import shlex
 
 import h5py
 import numpy as np
@@ -204,3 +205,10 @@ def test_a_run_ends_with_one_screen(tmp_path, settings):
     first = summary(tmp_path / "a.h5")["points"][0]["errors"]
     median = next(row["max_error_median"] for row in first if row["rule"] == "midpoint")
     assert next(line for line in lines if line.startswith("midpoint")).split()[1] == f"{median:.3g}"
+
+
+def test_the_closing_hints_can_be_pasted(tmp_path):
+    name = "it's $(a b).h5"
+    (tmp_path / "a.cfg").write_text(config(paths=2))
+    *_, numbers, figures = heatsweep("run", "a.cfg", "-o", name, cwd=tmp_path).stdout.splitlines()
+    assert shlex.split(numbers)[-1] == shlex.split(figures)[-3] == name

@@ -6,7 +6,7 @@ from heatsweep.report import path_figures, sweep_figures, tables
 from heatsweep.report.findings import findings, notices
 from heatsweep.report.page import Page
 from heatsweep.report.study import Study
-from heatsweep.report.words import count, number, setting
+from heatsweep.report.words import count, number, setting, symbol
 
 PROVENANCE = ("version", "commit", "compiler", "compiler_flags", "libraries", "runs")
 
@@ -16,7 +16,7 @@ def _extent(study: Study, axis: str) -> str:
     if len(values) == 1:
         return setting(axis, values[0])
     first, last = ("white" if math.isinf(end) else number(end) for end in values[[0, -1]])
-    name = "ωc" if axis == "omega_c" else axis
+    name = symbol(axis)
     if len(values) == 2:
         return f"{name} = {first} and {last}"
     return f"{len(values)} values of {name} from {first} to {last}"

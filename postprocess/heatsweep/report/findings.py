@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from heatsweep.report.study import Place, Study, finite
-from heatsweep.report.words import count, estimate, fixed, listing, names, number
+from heatsweep.report.study import Place, Study, finite, with_error
+from heatsweep.report.words import count, fixed, names, number
 from heatsweep.result import SENSOR_AXES
 
 CONTROL = "ito"
@@ -16,10 +16,10 @@ TIE = 1.1  # errors within this factor are as good as each other
 
 
 def _errors(study: Study, point: Place) -> dict[str, float]:
-    """The RMS errors, least first, with 0 for round-off; the control counts only if alone."""
+    """The RMS errors, with 0 for round-off; the control counts only if alone."""
     here = study.at(point)
     rms = here["final_error_rms"].where(~here["round_off"], 0).values
-    pairs = sorted(zip(map(float, rms), study.rules, strict=True))
+    pairs = list(zip(map(float, rms), study.rules, strict=True))
     return {rule: error for error, rule in pairs if rule != CONTROL or len(pairs) == 1}
 
 
@@ -37,7 +37,7 @@ def _ranking(study: Study) -> Iterator[str]:
     if len(best) == len(errors):
         sentence += f"{'gives' if len(best) == 1 else 'give'} the heat of a path with {least}."
     else:
-        worst = list(errors)[-1]
+        worst = max(errors, key=errors.__getitem__)
         sentence += (
             f"{'is' if len(best) == 1 else 'are'} the most accurate, with {least} in the heat of "
             f"a path. `{worst}` is off by {number(errors[worst])}."
@@ -63,17 +63,27 @@ def _exactness(study: Study) -> Iterator[str]:
 def _orders(study: Study) -> Iterator[str]:
     fitted = zip(study.rules, study.at(study.base)["order"].values, strict=True)
     orders = {rule: float(order) for rule, order in fitted if math.isfinite(order)}
-    falling = [f"{fixed(p)} for `{rule}`" for rule, p in orders.items() if p > STALLED]
+    alike: dict[str, list[str]] = {}
+    for rule, p in orders.items():
+        if p > STALLED:
+            alike.setdefault(f"{p:.1f}", []).append(rule)
+    falling = [f"{p} for {names(rules)}" for p, rules in alike.items()]
     stalled = [rule for rule, p in orders.items() if abs(p) <= STALLED]
     growing = [rule for rule, p in orders.items() if p < -STALLED]
     sentences = []
     if falling:
-        sentences.append(f"The error falls as dtᵖ, where p is {listing(falling)}.")
+        sentences.append(f"The error falls as dtᵖ, where p is {'; '.join(falling)}.")
     if stalled:
         reason = ", a control that is wrong on purpose" if stalled == [CONTROL] else ""
         sentences.append(f"Sampling faster does not help {names(stalled)}{reason}.")
     if growing:
         sentences.append(f"Sampling faster makes {names(growing)} worse.")
+    curve = study.at(study.base)
+    if falling and (too_large := curve["dt"][(curve["law"] == "dt_too_large").any("rule")]).size:
+        sentences.append(
+            f"From dt = {number(float(too_large[0]))} on, dt is not small against the relaxation "
+            "time, so these slopes may fall short of the limiting orders."
+        )
     if sentences:
         yield " ".join(sentences)
 
@@ -112,8 +122,16 @@ def _ratio_range(measured: xr.DataArray, predicted: xr.DataArray) -> str | None:
 
 
 def _laws(study: Study) -> Iterator[str]:
-    if ratios := _ratio_range(study.run["final_error_rms"], study.run["predicted_rms"]):
-        yield f"Where the error laws apply, the measured RMS error is {ratios} times the predicted."
+    measured, predicted = study.run["final_error_rms"], study.run["predicted_rms"]
+    if ratios := _ratio_range(measured, predicted):
+        sentence = f"Where the laws apply, the measured RMS error is {ratios} times the predicted"
+        finest = _ratio_range(measured.isel(dt=0), predicted.isel(dt=0))
+        if finest and finest != ratios:
+            sentence += f"; at the smallest dt, {finest} times"
+        shares = finite(study.run["final_error_rms_se"] / measured.where(predicted > 0))
+        if shares.size:
+            sentence += f". Its sampling error is about {number(100 * float(np.median(shares)), 1)} %"
+        yield sentence + "."
 
 
 def _departures(study: Study) -> Iterator[str]:
@@ -128,8 +146,9 @@ def _departures(study: Study) -> Iterator[str]:
         before, after = (
             _errors(study, {**study.focus, axis: at}) for at in (study.focus[axis], end)
         )
-        best, least = _best(after)
-        sentence = f"With {study.describe({axis: end})}, the best is {names(best)}, with {least}."
+        best, _ = _best(after)
+        sentence = f"With {study.describe({axis: end})}, the least error is that of {names(best)}"
+        sentence += f": {number(min(after.values())) if all(after.values()) else 'round-off'}."
         if changed := [rule for rule in before if before[rule] > 0 and after[rule] > 0]:
             rule = max(changed, key=lambda name: abs(math.log(after[name] / before[name])))
             sentence += (
@@ -143,10 +162,12 @@ def _moments(study: Study) -> Iterator[str]:
         return
     medians = study.at(study.focus).sel(quantile="median")
     if ratios := _ratio_range(medians["moment_measured"], medians["moment_predicted"]):
+        # The standard error of the median of the size of a Cauchy variate.
+        percent = 100 * math.pi / 2 / math.sqrt(float(medians["paths"]))
         yield (
-            f"The medians of R₁ and R₂ are {ratios} times dt/(6t) and dt/(3t). They fall with t "
-            "because the integrals that they are divided by grow, not because Simpson's formulas "
-            "improve."
+            f"The medians of R₁ and R₂ are {ratios} times dt/(6t) and dt/(3t), with a sampling "
+            f"error of {number(percent, 1)} % that all t share. They fall with t because the "
+            "integrals that they are divided by grow, not because Simpson's formulas improve."
         )
 
 
@@ -155,19 +176,20 @@ def _energies(study: Study) -> Iterator[str]:
     if not study.driven or here["reference_work_mean"].isnull():
         return
     work, heat, free_energy = (
-        estimate(float(here[name]), float(here[f"{name}_se"]))
+        with_error(here, name)
         for name in ("reference_work_mean", "reference_heat_mean", "free_energy")
     )
     sentence = f"The driving does a mean work of {work}, and the bath takes a mean heat of {heat}."
     if here["free_energy"].notnull():
         sentence += f" Jarzynski's equality gives a change of free energy of {free_energy}"
-        effective = count(round(float(here["free_energy_effective_paths"])), "effective path")
-        sentence += (
-            "."
-            if here["free_energy_reliable"] == 1
-            else f", but its average rests on {effective}: it is likely too high, and its error "
-            "too small. Run more paths, or drive more slowly."
-        )
+        if here["predicted_free_energy"].notnull():
+            sentence += f", where the true one is {number(float(here['predicted_free_energy']), 4)}"
+        sentence += "."
+        if here["free_energy_reliable"] != 1:
+            sentence += (
+                " Its average is carried by rare paths of little work, and the sample has too few "
+                "of them: such an estimate is likely too high, and its error too small."
+            )
     yield sentence
 
 
@@ -196,8 +218,10 @@ def notices(study: Study) -> Iterator[str]:
         )
     if facts["diverged"]:
         yield (
-            f"{facts['diverged']:,} of {count(facts['done'], 'path')} diverged. Statistics over "
-            "the survivors are biased, because the wildest paths are the ones that are missing."
+            f"{facts['diverged']:,} of {count(facts['done'], 'path')} diverged in some run, and "
+            f"{int(study.run['diverged'].isel(rule=0).sum()):,} in the `{study.coarse}` run at the "
+            "points of this report. Statistics over the survivors are biased, because the wildest "
+            "paths are the ones that are missing."
         )
     if study.has_results.size < facts["sweep_points"]:
         yield (

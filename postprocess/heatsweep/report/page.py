@@ -10,7 +10,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from heatsweep.report.style import RULE_STYLES
+from heatsweep.report.style import RULE_STYLES, freeze_layout
 
 PIXELS_AN_INCH = 128  # on the page; the files have more
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -111,8 +111,8 @@ class Page:
         with warnings.catch_warnings():
             # A track's name may be in a script that the font lacks.
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+            freeze_layout(plate.figure)
             plate.figure.savefig(png)
-            plate.figure.set_layout_engine("none")
             plate.figure.savefig(pdf, metadata={"CreationDate": None})
         self._figure_count += 1
         width, height = (round(side * PIXELS_AN_INCH) for side in plate.figure.get_size_inches())

@@ -41,9 +41,10 @@ def heat_against_time(study: Study) -> Plate | None:
     position.plot(t, trace["trace_x"].values, color=style.INK, linewidth=0.6)
     for rule, values in heats.items():
         line: style.Keywords = {"color": style.rule_style(rule).colour, "linewidth": 0.9}
+        line["zorder"] = style.rule_line(rule)["zorder"]
         heat.plot(t, values, **line)
         error.plot(t, np.where(values == truth, np.nan, abs(values - truth)), **line)
-    heat.plot(t, truth, color=style.INK, linewidth=0.5)
+    heat.plot(t, truth, color=style.INK, linewidth=0.5, zorder=3)
 
     # The control's drift would flatten every other line.
     framed = np.concatenate([truth, *(heats[rule] for rule in heats if rule != "ito")])
@@ -103,7 +104,7 @@ def work_and_heat(study: Study) -> Plate | None:
         axes.axvline(float(here[f"reference_{kind}_mean"]), color=style.INK, label="mean")
         if kind == "work" and math.isfinite(free_energy := float(here["free_energy"])):
             doubt = "" if here["free_energy_reliable"] == 1 else " (unreliable)"
-            axes.axvline(free_energy, label=rf"Jarzynski's $\Delta F${doubt}", **style.LAW_LINE)
+            axes.axvline(free_energy, label=f"Jarzynski's ΔF{doubt}", **style.LAW_LINE)
         axes.set(xlabel=label, ylabel="probability density")
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncol=2, borderaxespad=0)
     return Plate(

@@ -14,7 +14,7 @@ import xarray as xr
 
 from heatsweep.errors import HeatsweepError
 from heatsweep.report.style import Array
-from heatsweep.report.words import setting
+from heatsweep.report.words import estimate, setting
 from heatsweep.result import SENSOR_AXES, StrPath
 from heatsweep.statistics import read_summary, summary
 
@@ -102,7 +102,9 @@ class Study:
             others = [
                 {**self.base, axis: int(lines[axis][end])} for axis in axes for end in (0, -1)
             ]
-        return [self.base, *(curve for curve in others if curve != self.base)][:MOST_CURVES]
+        shown = [self.base, *(curve for curve in others if curve != self.base)][:MOST_CURVES]
+        # In the sweep's order, but with white noise first.
+        return sorted(shown, key=lambda at: [-at[a] if a == "omega_c" else at[a] for a in axes])
 
     def line(self, axis: str, through: Place | None = None) -> Place:
         """The place, by default the base, set free along one axis."""
@@ -134,6 +136,11 @@ class Study:
 def finite(values: xr.DataArray) -> Array:
     flat = np.asarray(values.values, float).ravel()
     return np.extract(np.isfinite(flat), flat)
+
+
+def with_error(point: xr.Dataset, name: str) -> str:
+    """A statistic and its standard error, in words."""
+    return estimate(float(point[name]), float(point[f"{name}_se"]))
 
 
 def load_study(

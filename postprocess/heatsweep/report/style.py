@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullFormatter
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullFormatter, NullLocator
 from numpy.typing import NDArray
 
-from heatsweep.report.words import number
+from heatsweep.report.words import number, power_of_ten
 
 Array = NDArray[np.float64]
 Keywords = dict[str, Any]
@@ -27,13 +28,16 @@ SETTINGS: Any = {
     "text.usetex": False,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.limits": (-3, 5),
     "axes.formatter.use_mathtext": True,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
     "xtick.minor.width": 0.4,
@@ -77,7 +81,16 @@ def rule_style(rule: str) -> RuleStyle:
 def rule_line(rule: str, points: int = 1) -> Keywords:
     """Keywords for `plot`, with fewer markers on a long curve."""
     colour, marker = rule_style(rule)
-    return {"color": colour, "marker": marker, "markevery": 1 + points // 16}
+    # Where curves coincide, the earlier rule lies on top, and the later one's marker is larger.
+    rank = [*RULE_STYLES, rule].index(rule)
+    return {
+        "color": colour,
+        "marker": marker,
+        "markersize": {"P": 5, "*": 7}.get(marker, 3.4),
+        "markeredgewidth": 0.8 if marker == "x" else 0,
+        "markevery": 1 + points // 16,
+        "zorder": 2.5 - rank / 100,
+    }
 
 
 def rule_keys(rules: Sequence[str], *, markers: bool = True) -> list[Line2D]:
@@ -108,11 +121,19 @@ def panels(
     return figure, axes[:count]
 
 
+def freeze_layout(figure: Figure) -> None:
+    """Lays the figure out once, so that each file costs one drawing and all of them agree."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+
+
 def title(axes: Axes, index: int, text: str, count: int) -> None:
     """Names a panel, with a letter if it is one of several."""
     letter = f"({chr(ord('a') + index)}) " if count > 1 else ""
     width = int(85 * axes.get_position().width / 0.775)
     unbroken = text.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    unbroken = unbroken.replace("white noise", "white\N{NO-BREAK SPACE}noise")
     axes.set_title(textwrap.fill(letter + unbroken, width).replace("ωc", r"$\omega_c$"))
 
 
@@ -131,6 +152,29 @@ def tick_text(value: float) -> str:
     return "white" if math.isinf(value) else number(value, 2)
 
 
+def _mark_decades(axis: Axis, powers: Sequence[int]) -> None:
+    """In plain text, since Matplotlib's typesetting of formulas takes longer than the drawing."""
+    axis.set_ticks([10.0**power for power in powers], [power_of_ten(power) for power in powers])
+    axis.set_minor_locator(NullLocator())
+
+
+def log_y(axes: Axes, values: Array) -> None:
+    """A logarithmic axis that holds those of the values that are positive."""
+    values = values[np.isfinite(values) & (values > 0)]
+    if not values.size:
+        return
+    low, high = values.min() / 1.5, values.max() * 1.5
+    axes.set(yscale="log", ylim=(low, high))
+    axes.grid(axis="y")
+    first, last = math.ceil(math.log10(low)), math.floor(math.log10(high))
+    if last > first:
+        _mark_decades(axes.yaxis, range(first, last + 1, 1 + (last - first) // 9))
+    else:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+
+
 def log_x(axes: Axes, values: Array) -> None:
     """A logarithmic axis, labelled at 1, 2 and 5 or at the values where it spans few decades."""
     axes.set_xscale("log")
@@ -138,11 +182,11 @@ def log_x(axes: Axes, values: Array) -> None:
     low, high = values.min(), values.max()
     margin = max((high / low) ** 0.05, 1.05)
     axes.set_xlim(low / margin, high * margin)
-    if high / low < 50:
+    if high / low < 90:
         decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
         ticks = np.outer(decades, [1, 2, 5] if high / low < 15 else [1, 3]).ravel()
         axes.xaxis.set_major_locator(FixedLocator(list(ticks if high / low > 4 else [low, high])))
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
 
 
 def lay_x(axes: Axes, name: str, values: Array) -> Array:
@@ -158,7 +202,7 @@ def lay_x(axes: Axes, name: str, values: Array) -> Array:
         return values
     # White noise and 0 have no place on a logarithmic axis, so the values stand side by side.
     places = np.arange(len(values), dtype=float)
-    shown = spread_out(len(values), 6)
+    shown = tick_places(len(values), 6)
     axes.set_xticks(places[shown], [tick_text(value) for value in values[shown]])
     return places
 
@@ -166,6 +210,11 @@ def lay_x(axes: Axes, name: str, values: Array) -> Array:
 def spread_out(count: int, most: int) -> list[int]:
     """At most `most` evenly spaced positions below `count`, both ends included."""
     return [round(place) for place in np.linspace(0, count - 1, min(count, most))]
+
+
+def tick_places(count: int, most: int) -> list[int]:
+    """At most `most` positions below `count`, equally far apart, and ending with the last."""
+    return sorted(range(count - 1, -1, -math.ceil(count / most)))
 
 
 def _decades(values: Array) -> tuple[int, int]:
@@ -179,13 +228,11 @@ def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
     every = np.concatenate([errors, round_off])
     if not every.size:
         return
-    axes.grid(axis="y")
     floor, top = _decades(every)
     bottom = _decades(errors)[0] if errors.size else floor
     ceiling = _decades(round_off)[1] if round_off.size else bottom
     if bottom - ceiling < 3:
-        axes.set_yscale("log")
-        axes.set_ylim(every.min() / 1.5, every.max() * 1.5)
+        log_y(axes, every)
         return
 
     knots = [floor - 300, floor, ceiling, bottom, top, top + 300]
@@ -199,7 +246,8 @@ def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
     )
     axes.set_ylim(10.0**floor, 10.0**top)
     powers = [floor, ceiling, *range(bottom, top + 1, 1 + (top - bottom) // 8)]
-    axes.set_yticks([10.0**power for power in powers], [f"$10^{{{power}}}$" for power in powers])
+    _mark_decades(axes.yaxis, powers)
+    axes.grid(axis="y")
     axes.axhspan(10.0**floor, 10.0**ceiling, color=PALE, linewidth=0, zorder=0)
     on_axes: Keywords = {"transform": axes.transAxes, "clip_on": False}
     axes.text(0.99, 0.165, "round-off", color=GREY, size=6.5, ha="right", va="bottom", **on_axes)
@@ -208,8 +256,8 @@ def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
     axes.plot([0, 0], [0.185, 0.205], color="black", linestyle="", zorder=4, **slash, **on_axes)
 
 
-def histogram(axes: Axes, values: Array, colour: str) -> Array:
-    """Draws the density of a sample, less any far outliers, and returns the edges of its bins."""
+def histogram(axes: Axes, values: Array, colour: str) -> None:
+    """Draws the density of a sample, less any far outliers."""
     low, high = np.quantile(values, [0.002, 0.998], method="nearest")
     if high - low <= 1e-9 * abs(high):
         margin = 0.05 * abs(high) or 1.0
@@ -217,7 +265,6 @@ def histogram(axes: Axes, values: Array, colour: str) -> Array:
     edges = np.linspace(low, high, int(np.clip(len(values) ** 0.5, 6, 48)) + 1)
     density = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
     axes.stairs(density, edges, fill=True, color=colour, alpha=0.7, linewidth=0)
-    return edges
 
 
 def note(axes: Axes, text: str) -> None:

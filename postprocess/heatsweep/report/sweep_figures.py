@@ -10,14 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from numpy.typing import NDArray
 
 from heatsweep.report import style
 from heatsweep.report.page import Plate
 from heatsweep.report.study import Place, Study, finite
-from heatsweep.report.words import fixed
+from heatsweep.report.words import fixed, symbol
 from heatsweep.result import SENSOR_AXES
 
 MOST_MAPS = 4
+SURVIVORS_REACH = 10
 RING: style.Keywords = {
     "color": style.INK,
     "marker": "o",
@@ -55,30 +57,33 @@ def _columns(count: int) -> int:
     return 2 if count in (2, 4) else 3
 
 
+def _in_frame(errors: style.Array, diverged: NDArray[np.bool_]) -> style.Array:
+    """The errors that set a scale. A survivor that was about to blow up would flatten the rest."""
+    sound = errors[~diverged & np.isfinite(errors)]
+    return errors[errors <= (SURVIVORS_REACH * sound.max() if sound.size else np.inf)]
+
+
 def _draw_rules(axes: Axes, study: Study, measure: Measure, axis: str, place: Place) -> None:
     x = style.lay_x(axes, axis, study.values(axis))
     diverged = study.at(place)["diverged"].values[:, 0] > 0
-    for index, rule in enumerate(study.rules):
-        value, low, high, predicted = (
-            part.isel({**place, "rule": index}).where(lambda y: y > 0).values
-            for part in measure[1:]
-        )
+    tiny = study.at(place)["round_off"].values
+    parts = np.array([part.isel(place).values for part in measure[1:]])  # part, x, rule
+    parts[parts <= 0] = np.nan
+    for rule, (value, low, high, predicted) in zip(
+        study.rules, parts.transpose(2, 0, 1), strict=True
+    ):
         line = style.rule_line(rule, len(x))
         axes.fill_between(x, low, high, color=line["color"], alpha=0.18, linewidth=0)
         axes.plot(x, value, **line)
         axes.plot(x[diverged], value[diverged], **RING)
         axes.plot(x, predicted, **style.LAW_LINE)
+    framed = (_in_frame(np.where(kind, parts, np.nan), diverged[:, None]) for kind in (~tiny, tiny))
+    style.error_y(axes, *framed)
 
 
 def _rule_panels(study: Study, measure: Measure, lines: Sequence[tuple[str, Place]]) -> Figure:
-    """One panel for each (axis, place on the other axes), on a common scale."""
-    errors, round_off = [], []
+    """One panel for each (axis, place on the other axes)."""
     keys = style.rule_keys(study.rules)
-    for _, place in lines:
-        tiny = study.at(place)["round_off"]
-        for part in (measure.value, measure.low, measure.high):
-            errors.append(finite(part.isel(place).where(~tiny)))
-            round_off.append(finite(part.isel(place).where(tiny)))
     if any((measure.predicted.isel(place) > 0).any() for _, place in lines):
         keys.append(style.law_key())
     if any(study.at(place)["diverged"].any() for _, place in lines):
@@ -88,7 +93,6 @@ def _rule_panels(study: Study, measure: Measure, lines: Sequence[tuple[str, Plac
     figure, panels = style.panels(len(lines), columns, 3.3 if len(lines) < 4 else 2.6, keys)
     for index, (axes, (axis, place)) in enumerate(zip(panels, lines, strict=True)):
         _draw_rules(axes, study, measure, axis, place)
-        style.error_y(axes, np.concatenate(errors), np.concatenate(round_off))
         style.title(axes, index, study.describe(place, briefly=len(lines) > 2), len(lines))
         if index % columns == 0:
             axes.set_ylabel(measure.label)
@@ -104,7 +108,8 @@ def against_dt(study: Study) -> Iterator[Plate]:
         _rule_panels(study, _largest_error(study.run), lines),
         "E, the largest distance between a rule's heat and the true heat along a path "
         f"(`max_error`), in the `{study.coarse}` run. Lines are medians over paths, and bands "
-        "hold the middle half. Dashes are the error laws, where they apply, with nothing fitted.",
+        "hold the middle half. Dashes are the error laws, where they apply, with nothing fitted."
+        + (" Each panel has its own scale." if len(lines) > 1 else ""),
     )
     yield Plate(
         "rms_against_dt",
@@ -137,8 +142,10 @@ def _map(study: Study, across: str, up: str) -> Plate | None:
         return None
     columns = 3 if len(rules) in (5, 6) else 4
     figure, panels = style.panels(len(rules), columns, 2.0 if len(rules) > 2 else 2.8)
-    norm = LogNorm(float(errors.min()) / 1.01, float(errors.max()) * 1.01)
-    marked = np.nonzero(plane["diverged"].values[..., 0])
+    diverged = plane["diverged"].values > 0
+    framed = _in_frame(errors.values, diverged)
+    norm = LogNorm(framed.min() / 1.01, framed.max() * 1.01)
+    marked = np.nonzero(diverged[..., 0])
     for index, (axes, rule) in enumerate(zip(panels, rules, strict=True)):
         axes.set_facecolor(style.PALE)
         cells = errors.sel(rule=rule).values
@@ -147,13 +154,15 @@ def _map(study: Study, across: str, up: str) -> Plate | None:
         axes.plot(marked[1], marked[0], "o", ms=2.2, mfc="white", mec=style.INK, mew=0.4)
         axes.set_title(rule)
         for ruler, name, most in ((axes.xaxis, across, 3), (axes.yaxis, up, 6)):
-            shown = style.spread_out(plane.sizes[name], most)
+            shown = style.tick_places(plane.sizes[name], most)
             ruler.set_ticks(shown, [style.tick_text(v) for v in study.values(name)[shown]])
         axes.tick_params(labelleft=index % columns == 0)
     figure.supxlabel(style.axis_label(across), size=8)
     figure.supylabel(style.axis_label(up), size=8)
-    figure.colorbar(mesh, ax=panels, label="median of $E$", aspect=30, pad=0.02)
-    caption = f"The median of E over {across} and {up}, at {study.describe(place)}."
+    beyond = "max" if errors.max() > framed.max() else "neither"
+    figure.colorbar(mesh, ax=panels, label="median of $E$", aspect=30, pad=0.02, extend=beyond)
+    caption = f"The median of E over {symbol(across)} and {symbol(up)}, "
+    caption += f"with {study.describe(place)}."
     if errors.sel(rule=rules).isnull().any():
         caption += " A grey cell is at round-off, or has no result."
     if marked[0].size:
@@ -182,6 +191,7 @@ def moments(study: Study) -> Plate | None:
     }
     keys = [*(Line2D([], [], **line) for line in lines.values()), style.law_key()]
     figure, panels = style.panels(len(points), 3, 2.8, keys, sharey=True)
+    drawn = [finite(study.at(p)["moment_measured"].sel(quantile=["q25", "q75"])) for p in points]
     for index, (axes, point) in enumerate(zip(panels, points, strict=True)):
         here = study.at(point)
         # A probe within the first step stands at t = 0, which a logarithmic axis lacks.
@@ -196,8 +206,8 @@ def moments(study: Study) -> Plate | None:
             axes.plot(t, law.values, **style.LAW_LINE)
         if late.any():
             style.log_x(axes, t)
-        axes.set(yscale="log", xlabel="time $t$")
-        axes.grid(axis="y")
+        axes.set_xlabel("time $t$")
+        style.log_y(axes, np.concatenate(drawn))
         style.title(axes, index, study.describe(point), len(points))
     panels[0].set_ylabel("relative error")
     return Plate(
@@ -223,11 +233,12 @@ def integrator(study: Study) -> Plate | None:
     for index, (axes, (kind, (name, label))) in enumerate(zip(panels, kinds.items(), strict=True)):
         dt = style.lay_x(axes, "dt", study.values("dt"))
         size, error = abs(curve[name].values), curve[f"{name}_se"].values
-        axes.errorbar(dt, size, error, color=style.INK, marker="o", elinewidth=0.6)
-        axes.set(yscale="log", ylabel=label)
-        axes.grid(axis="y")
         order = float(curve[f"{kind}_order"])
-        verdict = f"order {fixed(order)}" if np.isfinite(order) else "too few paths for an order"
+        joined = "-" if np.isfinite(order) else ""
+        axes.errorbar(dt, size, error, color=style.INK, marker="o", ls=joined, elinewidth=0.6)
+        style.log_y(axes, np.concatenate([size, size + error]))
+        axes.set_ylabel(label)
+        verdict = f"order {fixed(order)}" if joined else "no order can be fitted"
         style.title(axes, index, f"{kind} error: {verdict}", 2)
     return Plate(
         "integrator_error",
@@ -263,10 +274,12 @@ def mean_work(study: Study) -> Plate | None:
     series: dict[str, style.Keywords] = {
         "reference_work_mean": {"color": style.WORK, "marker": "o", "label": "mean work"},
         "reference_heat_mean": {"color": style.HEAT, "marker": "s", "label": "mean heat"},
-        "free_energy": {"color": style.INK, "marker": "D", "label": "Jarzynski's free energy"},
+        "free_energy": {"color": style.INK, "marker": "D", "ls": "", "label": "Jarzynski's ΔF"},
+        "predicted_free_energy": {**style.LAW_LINE, "label": "true ΔF"},
     }
     shown = study.run.assign(
-        free_energy=study.run["free_energy"].where(study.run["free_energy_reliable"] == 1)
+        free_energy=study.run["free_energy"].where(study.run["free_energy_reliable"] == 1),
+        predicted_free_energy_se=0 * study.run["predicted_free_energy"],
     )
     series = {name: line for name, line in series.items() if shown[name].notnull().any()}
     keys = [Line2D([], [], **line) for line in series.values()]
@@ -283,6 +296,6 @@ def mean_work(study: Study) -> Plate | None:
     return Plate(
         "mean_work",
         figure,
-        "Means over the fine reference paths, with one standard error. A free energy is drawn "
-        "only where enough paths carry its average.",
+        "Means over the fine reference paths, with one standard error. Jarzynski's estimate is "
+        "drawn only where enough paths carry its average.",
     )

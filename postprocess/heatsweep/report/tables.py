@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 from heatsweep.report.page import Table
-from heatsweep.report.study import Place, Study
+from heatsweep.report.study import Place, Study, with_error
 from heatsweep.report.style import spread_out
-from heatsweep.report.words import count, estimate, fixed, listing, number
+from heatsweep.report.words import count, fixed, listing, number
 
 MOST_COLUMNS = 7
 MOST_ROWS = 12
@@ -17,8 +17,9 @@ MOST_ROWS = 12
 
 def _error_cell(here: xr.Dataset) -> str:
     rms = number(float(here["final_error_rms"]))
-    text = "round-off" if here["round_off"] else rms
-    return text + ("*" if here["diverged"] else "")
+    if here["diverged"]:
+        return f"{rms}*"
+    return "round-off" if here["round_off"] else rms
 
 
 def errors(study: Study) -> Table:
@@ -51,7 +52,7 @@ def beside_the_laws(study: Study) -> Table:
         if math.isnan(predicted):
             reasons[study.summary.attrs["laws"][law]] = None
         mean, rms = (
-            estimate(float(here[name]), float(here[f"{name}_se"]))
+            "round-off" if here["round_off"] else with_error(here, name)
             for name in ("final_error_mean", "final_error_rms")
         )
         median = number(float(here["max_error_median"]))
@@ -66,7 +67,9 @@ def _order_cell(fit: xr.Dataset) -> str:
     order, high = float(fit["order"]), float(fit["order_high"])
     if math.isnan(order):
         return "exact" if fit["order_exact"] else "–"
-    return fixed(order) + (f" ± {fixed(high - order)}" if math.isfinite(high) else "")
+    # Rounded up, so that no interval reads as zero.
+    margin = f" ± {fixed(math.ceil(100 * (high - order)) / 100)}" if math.isfinite(high) else ""
+    return fixed(order) + margin
 
 
 def _order_range(fits: xr.Dataset) -> str:
@@ -76,7 +79,7 @@ def _order_range(fits: xr.Dataset) -> str:
 
 
 def orders(study: Study) -> Table | None:
-    if "dt" not in study.swept:
+    if study.has_results.sum("dt").max() < 2:
         return None
     header = ["rule", *(study.describe(curve, briefly=True) for curve in study.curves)]
     rows = [
@@ -134,13 +137,14 @@ def energies(study: Study) -> Table | None:
         filled = np.flatnonzero(study.has_results.isel(curve).values)
         point = {"dt": int(filled[0]), **curve}
         here = study.at(point)
-        row = [estimate(float(here[name]), float(here[f"{name}_se"])) for name in names]
+        row = [with_error(here, name) for name in names]
         if jarzynski:
             doubt = " (too few)" if here["free_energy_reliable"] == 0 else ""
             row.append(number(float(here["free_energy_effective_paths"]), 2) + doubt)
+            row.append(number(float(here["predicted_free_energy"]), 4))
         rows.append([study.describe(point, briefly=True), *row])
     return Table(
         "The energies of the fine reference paths, with one standard error.",
-        ["point", *names.values(), *(["effective paths"] if jarzynski else [])],
+        ["point", *names.values(), *(["effective paths", "true ΔF"] if jarzynski else [])],
         rows,
     )

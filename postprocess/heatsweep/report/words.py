@@ -6,6 +6,10 @@ from collections.abc import Iterable
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
 def number(value: float, digits: int = 3) -> str:
     """0.0123, 1500, 2.5×10⁻¹⁴, or a dash for NaN."""
     if math.isnan(value):
@@ -15,7 +19,7 @@ def number(value: float, digits: int = 3) -> str:
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if -4 <= int(exponent) < 5:
         return f"{float(f'{mantissa}e{exponent}'):.{max(digits, 5)}g}".replace("-", "−")
-    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    power = power_of_ten(int(exponent))
     return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}".replace("-", "−")
 
 
@@ -27,7 +31,7 @@ def estimate(value: float, error: float) -> str:
     if not -2 <= places <= 6:
         return f"{number(value)} ± {number(error, 2)}"
     places = max(places, 0)
-    return f"{value:.{places}f} ± {error:.{places}f}".replace("-", "−")
+    return f"{round(value, places) + 0.0:.{places}f} ± {error:.{places}f}".replace("-", "−")
 
 
 def fixed(value: float) -> str:
@@ -51,8 +55,10 @@ def names(items: Iterable[str]) -> str:
     return listing(f"`{item}`" for item in items)
 
 
+def symbol(axis: str) -> str:
+    return "ωc" if axis == "omega_c" else axis
+
+
 def setting(axis: str, value: float) -> str:
     """d = 5, white noise."""
-    if axis == "omega_c":
-        return "white noise" if math.isinf(value) else f"ωc = {number(value)}"
-    return f"{axis} = {number(value)}"
+    return "white noise" if math.isinf(value) else f"{symbol(axis)} = {number(value)}"
