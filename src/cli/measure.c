@@ -130,7 +130,7 @@ static const struct hs_option options[] = {
     {"offset", 0, "NAME=VALUE", "then add this; repeatable"},
     {"kT", 0, "VALUE", "give energies in units of this"},
     {"rule", 0, "NAME", HS_DEFAULT_RULE " by default; 'all' compares them"},
-    {"gaps", 0, "refuse|skip|bridge", "where samples are missing; refuse by default"},
+    {"gaps", 0, "CHOICE", "missing samples: refuse (the default), skip or bridge"},
     {"format", 0, "table|csv|json", "of the totals; a table by default"},
     {"output", 'o', "FILE", "write the running sums: HDF5 if named .h5, else CSV"},
     {"force", 0, NULL, "let -o replace a file that measure did not write"},

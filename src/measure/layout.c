@@ -225,22 +225,39 @@ static bool read_labels(const struct survey *survey, size_t first_row, struct hs
     return true;
 }
 
+static bool has_header(const struct survey *survey, size_t first_row)
+{
+    for (size_t line = first_row; line-- > 0 && first_row - line <= HEADER_REACH;)
+        if (is_header(survey, line))
+            return true;
+    return false;
+}
+
 /* "1,5" may be two columns, or one with a decimal comma. Only a header can tell. */
 static bool settle_comma(struct survey *survey, struct hs_error *error)
 {
-    struct hs_notes unheard = {0};
     if (!find_typical_row(survey, error))
         return false;
-    if (survey->typical.count != 2)
+    const char guess = survey->delimiter;
+    if (guess != ',' && (guess != ' ' || survey->typical.count != 1))
         return true;
+
+    struct hs_notes unheard = {0};
+    struct hs_error unused;
+    survey->delimiter = ',';
+    if (!find_typical_row(survey, &unused) || survey->typical.count != 2 ||
+        survey->typical.values != 2) {
+        survey->delimiter = guess;
+        return true;
+    }
     const size_t first = find_first_row(survey, &unheard);
     for (size_t line = first; line < survey->line_count; line++)
         if (shape_of(survey, line).values == 2 && !is_value(hs_trim(survey->lines[line].slice)))
             return true;
-    for (size_t line = first; line-- > 0 && first - line <= HEADER_REACH;)
-        if (is_header(survey, line))
-            return true;
-    if (survey->typical.values < 2)
+    if (has_header(survey, first))
+        return true;
+    survey->delimiter = ' ';
+    if (find_typical_row(survey, &unused) && first > 0 && is_header(survey, first - 1))
         return true;
     return HS_REFUSE(error,
                      "line %zu, '%s', may be two numbers, or one with a decimal comma: give "
@@ -255,7 +272,7 @@ bool hs_find_layout(struct hs_layout *layout, struct hs_source *source, const st
     survey.delimiter = layout->delimiter;
     if (!layout->delimiter) {
         survey.delimiter = find_delimiter(&survey);
-        if (survey.delimiter == ',' && !settle_comma(&survey, error))
+        if (!settle_comma(&survey, error))
             return false;
     }
     if (!find_typical_row(&survey, error))

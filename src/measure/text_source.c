@@ -119,7 +119,7 @@ static bool is_cut(struct text_source *text, const struct hs_column_selection *s
     if (text->cells.count < text->layout.numeric_width ||
         (text->cells.count == text->layout.numeric_width && kind == HS_CELL_TEXT))
         return true;
-    if (hs_selects(selection, last))
+    if (hs_selects(selection, last) && kind != HS_CELL_EMPTY)
         hs_note(text->source.notes,
                 "line %zu has no line end: check that its last cell, '%s', is not cut off", line,
                 hs_caption(text->cells.cell[last]).text);
@@ -137,12 +137,15 @@ static bool check_row(const struct text_source *text, const struct hs_record *ro
     if (text->cells.filled > text->source.column_count)
         return HS_REFUSE(error, "line %zu has %zu cells, but the table has %zu columns", row->line,
                          text->cells.filled, text->source.column_count);
-    if (text->layout.delimiter == ' ' && text->cells.count < text->layout.numeric_width &&
-        !row->is_cut)
+    if (text->cells.count >= text->layout.numeric_width || row->is_cut)
+        return true;
+    if (text->layout.delimiter == ' ')
         return HS_REFUSE(error,
                          "line %zu has %zu of %zu cells, and blanks cannot show which are missing; "
                          "write nan for each",
                          row->line, text->cells.count, text->layout.numeric_width);
+    hs_note(text->source.notes, "line %zu has %zu of %zu cells; the last are taken to be empty",
+            row->line, text->cells.count, text->layout.numeric_width);
     return true;
 }
 

@@ -156,6 +156,8 @@ FAULTS = {
     "two recordings": (CLEAN + CLEAN, "line 202, 't,x,c', stands among the data"),
     "two columns of one name": ("c,x,x\n" + ROWS, "'x' could be column 2 or column 3"),
     "an ambiguous comma": ("1,5\n2,25\n3,0\n", "line 1, '1,5', may be two numbers"),
+    "a comma in most rows": ("1,5\n2\n3,25\n4,5\n", "line 1, '1,5', may be two numbers"),
+    "whole numbers, cut off": ("c,x\n0,1\n1,2\n2,3\n3", "line 5 is cut off"),
     "one row": ("t,x,c\n0,1,2\n", "no track has two samples"),
     "no rows": ("t,x,c\n", "no row of numbers"),
     "nothing": ("", "it is empty"),
@@ -216,6 +218,18 @@ def test_a_cut_off_row_is_left_out_on_request(tmp_path):
 def test_a_blank_row_is_named_where_no_clock_can_show_a_loss():
     result = measure("-", "--potential", "x^2", "--rate", 10, input="1\n2\n\n3\n")
     assert "line 3 is blank" in result["warnings"][0]
+
+
+def test_a_short_row_is_named():
+    result = measure("-", "--potential", "x", input="t,x,y\n0,1,1\n1,2\n2,3,1\n")
+    assert "line 3 has 2 of 3 cells" in result["warnings"][0]
+
+
+def test_a_header_tells_a_decimal_comma_from_a_delimiter():
+    words = ["-", "--potential", "x", "--rate", 1]
+    assert track(*words, input="x\n1,5\n2\n3,25\n")["energy_change"] == 1.75
+    assert track(*words, input="y,x\n1,5\n3,25\n")["energy_change"] == 20
+    assert track(*words, input="gain,3\nx\n1.5\n2\n3\n")["energy_change"] == 1.5
 
 
 def test_the_user_settles_what_the_file_cannot():
