@@ -77,6 +77,12 @@ bool hs_same_file(const char *first, const char *second)
            a.st_ino == b.st_ino;
 }
 
+bool hs_disk_is_full(const char *path)
+{
+    struct statvfs disk;
+    return statvfs(path, &disk) == 0 && disk.f_blocks > 0 && disk.f_bavail == 0;
+}
+
 bool hs_check_size_limit(const char *path, double bytes, struct hs_error *error)
 {
     struct rlimit limit;

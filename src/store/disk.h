@@ -19,6 +19,8 @@ bool hs_resolve_path(const char *path, const char *suffix, struct hs_path *resol
 
 bool hs_same_file(const char *first, const char *second);
 
+bool hs_disk_is_full(const char *path);
+
 /* Fails if this process may not write so far into a file. */
 bool hs_check_size_limit(const char *path, double bytes, struct hs_error *error);
 

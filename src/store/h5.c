@@ -57,9 +57,12 @@ bool hs_h5_check(hid_t result, const char *action, const char *path, struct hs_e
 {
     if (result >= 0)
         return true;
-    /* MPI-IO passes on no cause, but it leaves errno alone. */
-    const int number = errno;
+    /* MPI-IO passes on no cause, but it leaves errno alone. A write that was cut short sets none.
+     */
+    int number = errno;
     const struct cause cause = last_cause();
+    if (number == 0 && cause.from_system && hs_disk_is_full(path))
+        number = ENOSPC;
     if (number == ENOSPC || number == EDQUOT || number == EFBIG ||
         (number == EIO && cause.from_system))
         return hs_disk_failure(number, action, path, error);
