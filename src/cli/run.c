@@ -7,11 +7,15 @@
 #include "cli/summary.h"
 #include "dispatch/launcher.h"
 #include "dispatch/stop.h"
+#include "store/writer.h"
+
+/* A job holds all its nodes while one rank reads the file for the closing table. */
+static const double MOST_RANK_BYTES_FOR_TABLE = 64e9;
 
 struct run {
     struct hs_sweep sweep;
     struct hs_display display;
-    double start;
+    double start, file_bytes;
     char path[PATH_MAX];
     const char *reuse[HS_MAX_GIVEN];
 };
@@ -52,6 +56,7 @@ static bool compute(struct run *run, const struct hs_arguments *arguments,
     if (ok && world->rank == 0) {
         run->sweep.file.campaign = campaign = hs_argument_campaign(arguments, error);
         ok = campaign != NULL;
+        run->file_bytes = ok ? hs_result_size(campaign) : 0;
     }
     ok = hs_world_agree(world, ok, error) && hs_sweep_run(&run->sweep, world, error);
     hs_clear_progress(&run->display);
@@ -115,7 +120,11 @@ static bool run_campaign(const struct hs_arguments *arguments, struct hs_error *
         return ok;
     hs_release_stop_signals();
     put_ending(&run);
-    return hs_print_brief_summary(run.path, stdout, error);
+    if (world.size * run.file_bytes <= MOST_RANK_BYTES_FOR_TABLE)
+        return hs_print_brief_summary(run.path, stdout, error);
+    fputs("The file is too large to keep the job waiting for a table; see 'heatsweep summary'.\n",
+          stderr);
+    return true;
 }
 
 static const struct hs_option options[] = {

@@ -9,6 +9,7 @@
 #include "dispatch/stop.h"
 #include "dispatch/worker.h"
 #include "kernel/cost.h"
+#include "store/fill.h"
 
 static const double BUNDLE_SHARE = 0.05; /* of the time limit, at most */
 static const double SHOW_GAP = 0.1;
@@ -27,6 +28,7 @@ struct run {
     struct hs_campaign *copy; /* a worker's campaign */
     struct hs_schedule schedule;
     struct hs_labour labour;
+    bool has_called_to_fill;
 
     /* Rank 0's alone. */
     struct hs_claim claim;
@@ -37,7 +39,23 @@ struct run {
 static bool should_stop(void *context)
 {
     struct hs_error unused;
-    return !hs_may_go_on(((const struct hs_sweep *)context)->deadline, &unused);
+    return !hs_may_go_on(((const struct run *)context)->sweep->deadline, &unused);
+}
+
+/* Every rank comes here once: rank 0 with the file to fill if there is one, the others with NULL.
+ */
+static bool fill_together(void *context, const struct hs_fill *wanted, struct hs_error *error)
+{
+    struct run *run = context;
+    const struct hs_world *world = run->world;
+    struct hs_fill fill = wanted ? *wanted : (struct hs_fill){0};
+    run->has_called_to_fill = true;
+    hs_world_agree(world, true, error); /* the workers sleep here, as they would not below */
+    hs_world_share(world, &fill, sizeof fill);
+    const struct hs_claim_request request = {
+        .path = run->sweep->file.path, .should_stop = should_stop, .context = run};
+    return hs_world_agree(world, hs_fill_share(&fill, world->rank, world->size, &request, error),
+                          error);
 }
 
 static void tell(void *context, double cost, size_t paths)
@@ -84,7 +102,8 @@ static bool claim_file(struct run *run, struct hs_error *error)
     request.ranks = run->world->size;
     request.isa = hs_isa_names[hs_isa_resolve(sweep->isa)];
     request.should_stop = should_stop;
-    request.context = sweep;
+    request.fill = fill_together;
+    request.context = run;
     const double start = hs_now();
     if (!hs_claim_file(&run->claim, &request, error))
         return false;
@@ -183,7 +202,11 @@ bool hs_sweep_run(struct hs_sweep *sweep, const struct hs_world *world, struct h
 {
     struct run run = {.sweep = sweep, .world = world};
     run.labour = (struct hs_labour){.schedule = &run.schedule, .deadline = sweep->deadline};
-    bool ok = hs_world_agree(world, world->rank > 0 || prepare(&run, error), error);
+    bool ok = world->rank > 0 || prepare(&run, error);
+    struct hs_error unused; /* rank 0 has heard of it */
+    if (!run.has_called_to_fill)
+        fill_together(&run, NULL, &unused);
+    ok = hs_world_agree(world, ok, error);
     if (ok) {
         hs_world_share(world, &run.orders, sizeof run.orders);
         ok = run.orders.is_complete || (brief_workers(&run, error) && work(&run, error));

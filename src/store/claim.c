@@ -122,7 +122,7 @@ static bool create(struct hs_claim *claim, const struct hs_claim_request *reques
     if (!hs_resolve_path(request->path, draft_suffix, &draft, error) ||
         !hs_resolve_path(request->path, "", &final, error))
         return false;
-    if (hs_create_draft(draft.text, request, error) &&
+    if (hs_create_draft(&draft, request, error) &&
         (!replacing || hs_reuse(draft.text, request, claim, error)) &&
         hs_rename_durably(draft.text, final.text, error))
         return replacing || hs_reuse(request->path, request, claim, error);

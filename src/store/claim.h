@@ -5,6 +5,8 @@
 
 #include "store/store.h"
 
+struct hs_fill;
+
 struct hs_claim_request {
     const char *path;
     const struct hs_campaign *campaign;
@@ -15,6 +17,8 @@ struct hs_claim_request {
     const char *isa;
     /* Asked several times a second during slow steps. If true, they end with HS_STOPPED. */
     bool (*should_stop)(void *context);
+    /* Has every share of a new file filled (store/fill.h). If NULL, this process does it all. */
+    bool (*fill)(void *context, const struct hs_fill *fill, struct hs_error *error);
     void *context;
     /* Told of what is legal but doubtful, unless it is NULL. */
     void (*warn)(const char *format, ...) __attribute__((format(printf, 1, 2)));

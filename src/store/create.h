@@ -3,10 +3,11 @@
 #define HS_STORE_CREATE_H
 
 #include "store/claim.h"
+#include "store/disk.h"
 
 /* Writes the whole file under the name `draft`, which must be free, and syncs it. Messages call it
  * by the request's path. After a failure, the caller removes the draft. */
-bool hs_create_draft(const char *draft, const struct hs_claim_request *request,
+bool hs_create_draft(const struct hs_path *draft, const struct hs_claim_request *request,
                      struct hs_error *error);
 
 #endif

@@ -17,6 +17,11 @@ struct hs_shape {
     enum hs_dimension dimensions[HS_MAX_RANK];
 };
 
+/* Where an array lies in the file. */
+struct hs_span {
+    size_t offset, bytes;
+};
+
 struct hs_shape hs_array_shape(int array);
 
 size_t hs_extent(const struct hs_campaign *campaign, enum hs_dimension dimension);

@@ -6,11 +6,6 @@
 #include "store/h5.h"
 #include "store/layout.h"
 
-/* Where an array lies in the file. */
-struct hs_span {
-    size_t offset, bytes;
-};
-
 /* Defines every dataset, and writes all but the arrays. Those get their place, but no values. */
 bool hs_write_schema(hid_t file, const struct hs_claim_request *request,
                      struct hs_span arrays[HS_ARRAY_COUNT], struct hs_error *error);

@@ -115,14 +115,18 @@ def test_what_a_killed_run_left_beside_a_complete_file_is_removed(tmp_path):
     assert names_in(tmp_path) == ["out.cfg", "out.h5", "out.h5-1-2.locket"]
 
 
-def run_traced(source, result, *options, ranks=None):
-    """Runs a campaign under strace, which leaves a log.PROCESS for each rank."""
+def run_traced(source, result, *options, ranks=None, untraced=0):
+    """Runs a campaign under strace, which leaves a log.PROCESS for each rank that it traces."""
     if subprocess.run(["strace", "-o", os.devnull, "true"], check=False).returncode:
         pytest.skip("tracing is not permitted here")
-    launcher = ["mpirun", "-n", str(ranks)] if ranks else []
-    tracer = ["strace", "-ff", "-y", "-s0", "-o", source.parent / "log", "--seccomp-bpf", *options]
+    words = command("run", source, "-o", result, "--quiet")
+    first = ["-n", str(untraced), *words, ":"] if untraced else []
+    launcher = ["mpirun", *first, "-n", str(ranks)] if ranks else []
+    tracer = ["strace", "-ff", "-y", "-s0", "-o", source.parent / "log", *options]
+    if not any("signal=" in str(option) for option in options):
+        tracer.append("--seccomp-bpf")  # much faster, but it injects no signals
     return subprocess.run(
-        [*launcher, *tracer, *command("run", source, "-o", result, "--quiet")],
+        [*launcher, *tracer, *words],
         env={**ENVIRONMENT, "ASAN_OPTIONS": "detect_leaks=0"},  # that check cannot be traced
         stdin=subprocess.DEVNULL,
         capture_output=True,
@@ -148,10 +152,10 @@ def test_a_file_system_without_locks_is_warned_of(tmp_path):
     assert status(result)["state"] == "complete"
 
 
-def traced_calls(log):
-    """Each (name, offset, size) of one process's calls on the result file."""
+def traced_calls(log, file="out.h5"):
+    """Each (name, offset, size) of one process's calls on a file."""
     for line in log.read_text().splitlines():
-        if call := re.match(r"(\w+)\(\d+<[^>]*/out\.h5>.*?(\d*)\) += (\d+)$", line):
+        if call := re.match(rf"(\w+)\(\d+<[^>]*/{re.escape(file)}>.*?(\d*)\) += (\d+)$", line):
             yield call[1], int(call[2] or 0), int(call[3])
 
 
@@ -191,3 +195,32 @@ def test_values_are_synced_before_their_flags_and_no_rank_rewrites_anothers(tmp_
         assert (sent == synced).all()
         assert (flagged[sent > 0] == 1).all()
     assert (flagged == 1).all()
+
+
+def large_and_slow():
+    """A file of four stripes, in which no path is finished for a long while."""
+    return config(t_end=1e4, reference="refine = 1000", paths=100001)
+
+
+def test_all_ranks_fill_a_new_file_and_leave_no_gap(tmp_path):
+    source, result = written(tmp_path, large_and_slow())
+    stop = ["--trace=pwrite64,fdatasync,rename", "--inject=rename:signal=USR1"]
+    assert run_traced(source, result, "-P", f"{result}.draft", *stop, ranks=3).returncode == 75
+
+    calls = [list(traced_calls(log, "out.h5.draft")) for log in tmp_path.glob("log.*")]
+    calls = [of_rank for of_rank in calls if of_rank]
+    assert [of_rank[-1][0] for of_rank in calls] == ["fdatasync"] * 3
+    data = load(result)
+    assert not data["done"].any()
+    results = [values for name, values in data.items() if is_result(name, values)]
+    assert sum(values.nbytes for values in results) > 3 * 2**24
+    assert all(np.isnan(values).all() for values in results)
+
+
+def test_a_worker_that_cannot_fill_its_share_fails_the_run(tmp_path):
+    source, result = written(tmp_path, large_and_slow())
+    fault = ["-P", f"{result}.draft", "--trace=pwrite64", "--inject=pwrite64:error=ENOSPC"]
+    failure = run_traced(source, result, *fault, ranks=1, untraced=1)
+    assert failure.returncode == 1
+    assert failure.stderr.count("No space left") == 1
+    assert not list(tmp_path.glob("out.h5*"))
