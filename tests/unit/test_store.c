@@ -208,8 +208,15 @@ static void a_stop_at_any_step_of_a_replacement_keeps_the_old_file(void **state)
 
     int countdown = 0;
     int stops = 0;
-    request = (struct hs_claim_request){"out.h5", grown,    true,         &request.path, 1,
-                                        1,        "scalar", stop_at_zero, &countdown,    NULL};
+    request = (struct hs_claim_request){.path = "out.h5",
+                                        .campaign = grown,
+                                        .force = true,
+                                        .reuse = &request.path,
+                                        .reuse_count = 1,
+                                        .ranks = 1,
+                                        .isa = "scalar",
+                                        .should_stop = stop_at_zero,
+                                        .context = &countdown};
     struct hs_claim held;
     for (; !hs_claim_file(&held, &request, &error); countdown = ++stops) {
         assert_int_equal(error.status, HS_STOPPED);

@@ -95,9 +95,25 @@ INLINE vec look_up(const double *table, bits index)
 #define vec_cos Sleef_finz_cosd4_u35avx2
 #define vec_tanh Sleef_finz_tanhd4_u35avx2
 
+/* Of eight entries. A permutation picks among eight 32-bit words, so each half of a double takes
+ * one. */
+INLINE vec look_up_half(const double *table, __m256i doubled_index)
+{
+    typedef uint32_t halves __attribute__((vector_size(32)));
+    const halves a = (halves)(vec){table[0], table[1], table[2], table[3]};
+    const halves b = (halves)(vec){table[4], table[5], table[6], table[7]};
+    const __m256i low = (__m256i)(halves){a[0], a[2], a[4], a[6], b[0], b[2], b[4], b[6]};
+    const __m256i high = (__m256i)(halves){a[1], a[3], a[5], a[7], b[1], b[3], b[5], b[7]};
+    return (vec)_mm256_blend_epi32(_mm256_permutevar8x32_epi32(low, doubled_index),
+                                   _mm256_permutevar8x32_epi32(high, doubled_index), 0xaa);
+}
+
+/* A gather is many times slower on processors with the microcode against Downfall. */
 INLINE vec look_up(const double *table, bits index)
 {
-    return _mm256_i64gather_pd(table, (__m256i)(index & 15), sizeof *table);
+    const __m256i doubled = _mm256_shuffle_epi32((__m256i)index, 0xa0);
+    return _mm256_blendv_pd(look_up_half(table, doubled), look_up_half(table + 8, doubled),
+                            (vec)(index << 60));
 }
 
 #else
