@@ -30,11 +30,11 @@ enum {
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
 
-/* Loops v over the vectors of a row. Four at a time keep the pipelines full. */
+/* Loops v over the vectors of a row. Unrolled, arrays over v stay in registers. */
 #if defined(LANES_SCALAR)
 #define EACH_VECTOR(v) _Pragma("GCC unroll 1") for (int v = 0; v < VECTORS; v++)
 #else
-#define EACH_VECTOR(v) _Pragma("GCC unroll 4") for (int v = 0; v < VECTORS; v++)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (int v = 0; v < VECTORS; v++)
 #endif
 
 INLINE vec get(const struct hs_row *row, int v)
