@@ -8,7 +8,7 @@ from statistics import median
 from support.report import Report, instruction_sets, table
 from support.running import Campaign, interleave, pin_to_one_core, scratch
 
-ROUNDS = 5
+ROUNDS = 11
 QUARTIC = Campaign(t_end=3)
 ONE_DT = replace(QUARTIC, reference="step = 1e-5")
 
@@ -43,7 +43,7 @@ def _cases() -> dict[str, Case]:
         "sensor": Case(replace(QUARTIC, axes="exposure = 0.5; sensor_noise = 0.01;")),
         **{
             f"--isa {isa}": Case(
-                replace(QUARTIC, t_end=0.3) if isa == "scalar" else QUARTIC, isa=isa
+                replace(QUARTIC, t_end=0.1) if isa == "scalar" else QUARTIC, isa=isa
             )
             for isa in instruction_sets()
         },

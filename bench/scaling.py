@@ -9,7 +9,7 @@ from statistics import median
 from support.report import Report, table
 from support.running import HEATSWEEP, Campaign, Words, execute, interleave, mpirun, scratch
 
-ROUNDS = 2
+ROUNDS = 5
 LONG_RUN_SECONDS = 10
 LINEAR = 11  # ten times the tasks, and a tenth more for the noise of timing
 
@@ -47,7 +47,7 @@ def _ranks_and_plan(report: Report, folder: Path) -> None:
         + [(name, "  ".join(f"{s:5.2f}" for s in rounds)) for name, rounds in times.items()],
     )
     estimate, one, two = times.values()
-    report.at_least("one rank / two ranks", min(one) / min(two), 1.8)
+    report.at_least("one rank / two ranks", median(one) / median(two), 1.8)
     miss = median(abs(guess / real - 1) for guess, real in zip(estimate, one, strict=True))
     report.at_most("plan's error, in % of the real time", 100 * miss, 30)
 
@@ -73,16 +73,17 @@ def _tiny(axis: str, count: int) -> Campaign:
     task = Campaign(t_end=0.1, paths=1, reference="refine = 2")
     if axis == "seeds":
         return replace(task, seed=f"{{ from = 1; count = {count}; }}")
-    return replace(task, d=f"{{ from = 1; to = 5; count = {count}; }}")
+    steps = f"{{ from = 0.0095; to = 0.01; count = {count // 1000}; }}"
+    return replace(task, dt=steps, d="{ from = 1; to = 5; count = 1000; }")
 
 
 def _many_tasks(report: Report, folder: Path) -> None:
     def trial(campaign: Campaign, _round: int) -> tuple[float, float]:
         return _usage(campaign, folder)
 
-    axes, few, many = ("seeds", "values of d"), 10**5, 10**6
+    axes, few, many = ("seeds", "(dt, d) points"), 10**5, 10**6
     trials = interleave(
-        {(axis, n): partial(trial, _tiny(axis, n)) for axis in axes for n in (few, many)}, ROUNDS
+        {(axis, n): partial(trial, _tiny(axis, n)) for axis in axes for n in (few, many)}, 2
     )
     seconds = {key: min(s for s, _ in rounds) for key, rounds in trials.items()}
     peaks = {key: max(peak for _, peak in rounds) for key, rounds in trials.items()}
