@@ -185,6 +185,33 @@ static bool bind_values(const struct binder *binder, const struct hs_names *name
     return true;
 }
 
+static bool has_unit_of_temperature(const struct hs_source *source, size_t column)
+{
+    static const char *const units[] = {"[K]", "(K)", "/K", "_K", "[C]", "(C)", "°"};
+    for (size_t row = 0; row < source->label_rows; row++) {
+        const char *label = source->labels[row * source->column_count + column].text;
+        for (size_t i = 0; i < HS_COUNT(units); i++)
+            if (strstr(label, units[i]) || strcmp(label, "K") == 0)
+                return true;
+    }
+    return false;
+}
+
+/* A capital T is as often a temperature, so any other name for the time outranks it. */
+static bool find_time(const struct binder *binder, size_t *time, struct hs_error *error)
+{
+    if (!find_usual(binder, usual_t, time, error))
+        return false;
+    if (*time == HS_NO_COLUMN || hs_source_label(binder->source, *time).text[0] == 't')
+        return true;
+    size_t other = HS_NO_COLUMN;
+    if (!find_usual(binder, usual_t + 1, &other, error))
+        return false;
+    if (other != HS_NO_COLUMN || has_unit_of_temperature(binder->source, *time))
+        *time = other;
+    return true;
+}
+
 static bool bind_stamp(const struct binder *binder, struct hs_error *error)
 {
     const bool has_rate = binder->request->rate > 0;
@@ -195,7 +222,7 @@ static bool bind_stamp(const struct binder *binder, struct hs_error *error)
     if (time != HS_NO_COLUMN && frame != HS_NO_COLUMN)
         return HS_REFUSE(error, "--column binds both t and frame: give one of them");
     if (time == HS_NO_COLUMN && frame == HS_NO_COLUMN) {
-        if (!find_usual(binder, usual_t, &time, error) ||
+        if (!find_time(binder, &time, error) ||
             ((has_rate || time == HS_NO_COLUMN) && !find_usual(binder, usual_frame, &frame, error)))
             return false;
         if (has_rate && time != HS_NO_COLUMN && frame == HS_NO_COLUMN) {

@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+enum {
+    FEWEST_REPEATS = 16
+};
+
 /* One track's share of the waiting rows. */
 struct entry {
     struct hs_measurement *measurement;
@@ -45,6 +49,30 @@ static bool refuse_stamp(const struct hs_measurement *measurement, const struct 
     return false;
 }
 
+/* Rows that share a stamp are successive samples only if they differ, and by no more than those of
+ * successive stamps do. Otherwise they are doubled, or of several tracks: this gives one of them.
+ */
+static size_t find_false_repeat(const struct hs_measurement *measurement,
+                                const struct hs_group *group)
+{
+    double squares[2] = {0}; /* from stamp to stamp; within one */
+    double counts[2] = {0};
+    size_t repeat = 0;
+    for (size_t i = 1, first = 0; i < group->waiting_count; i++) {
+        const bool repeats = measurement->stamp[i] == measurement->stamp[first];
+        const double change =
+            waiting_row(measurement, group, i)[HS_ROW_VALUES] -
+            waiting_row(measurement, group, repeats ? i - 1 : first)[HS_ROW_VALUES];
+        squares[repeats] += isnan(change) ? 0 : change * change;
+        counts[repeats] += !isnan(change);
+        first = repeats ? first : i;
+        repeat = repeats && !repeat ? i : repeat;
+    }
+    const double ratio = (squares[1] / counts[1]) / (squares[0] / counts[0]);
+    const double count = fmin(counts[0], counts[1]);
+    return count >= FEWEST_REPEATS && (ratio == 0 || ratio > 1.5 + 100 / count) ? repeat : 0;
+}
+
 /* Fills measurement->time and measurement->follows_gap. */
 static bool read_clock(struct hs_measurement *measurement, struct hs_group *group,
                        struct hs_error *error)
@@ -61,6 +89,9 @@ static bool read_clock(struct hs_measurement *measurement, struct hs_group *grou
     const enum hs_clock_fault fault = hs_clock_read(&group->clock, &stamps, &where);
     if (fault)
         return refuse_stamp(measurement, group, fault, where, error);
+    where = group->clock.may_hide_loss ? find_false_repeat(measurement, group) : 0;
+    if (where)
+        return refuse_stamp(measurement, group, HS_CLOCK_REPEATS, where, error);
     if (!counts_frames && group->clock.step > 0)
         measurement->usual_step = group->clock.step;
     if (group->clock.is_rounded)

@@ -74,25 +74,36 @@ static struct hs_group *find_group(struct hs_measurement *measurement, const str
 }
 
 /* A date's size tells its unit, for the years 2001 to 2099. */
-static void find_epoch(struct hs_measurement *measurement, long double stamp)
+static void guess_unit(struct hs_measurement *measurement, long double stamp)
 {
     static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
+    for (size_t i = 0; i < HS_COUNT(units); i++) {
+        const double per_second = pow(1000, (double)i);
+        if (stamp < 1e9 * per_second || stamp > 4.1e9 * per_second)
+            continue;
+        measurement->names.coordinates[HS_T].scale = 1 / per_second;
+        hs_note(measurement->notes,
+                "the time stamps look like %s since 1970, so t is in seconds; --scale t=FACTOR "
+                "sets another unit",
+                units[i]);
+    }
+}
+
+/* Large stamps are counted from the first, since a double could not hold their steps. */
+static void find_epoch(struct hs_measurement *measurement, long double stamp)
+{
     struct hs_coordinate *time = &measurement->names.coordinates[HS_T];
     if (stamp < HS_EPOCH_STAMP)
         return;
     measurement->epoch = stamp;
-    for (size_t i = 0; i < HS_COUNT(units) && !measurement->binding.counts_frames; i++) {
-        const double per_second = pow(1000, (double)i);
-        if (time->is_scaled || stamp < 1e9 * per_second || stamp > 4.1e9 * per_second)
-            continue;
-        time->scale = 1 / per_second;
-        hs_note(measurement->notes,
-                "the time stamps look like %s since 1970, so t is in seconds from the first row; "
-                "--scale t=FACTOR sets another unit",
-                units[i]);
-        return;
-    }
-    hs_note(measurement->notes, "the time stamps are large, so t is counted from the first row");
+    if (!time->is_scaled && !measurement->binding.counts_frames)
+        guess_unit(measurement, stamp);
+    const long double start = time->scale * stamp + time->offset;
+    if (fabsl(start) < fabs(time->offset) / 2)
+        time->offset = (double)start; /* the user's offset already takes the epoch away */
+    else
+        hs_note(measurement->notes, "the time stamps are large, so t is %g at the first row",
+                time->offset);
 }
 
 static bool read_stamp(struct hs_measurement *measurement, struct hs_group *group,

@@ -185,8 +185,10 @@ static enum line_kind split_line(struct text_source *text, struct hs_slice line)
     text->misses = text->is_plain ? 0 : text->misses + 1;
     if (text->is_plain)
         return ROW;
-    if (hs_comment_mark(hs_trim(line)))
-        return COMMENT;
+    /* A spreadsheet shows ### for a number that does not fit its cell. */
+    const struct hs_slice trimmed = hs_trim(line);
+    if (hs_comment_mark(trimmed))
+        return hs_comment_mark(trimmed) == trimmed.length ? BLANK : COMMENT;
     hs_split(&text->cells, line, text->layout.delimiter);
     if (text->cells.filled == 0)
         return BLANK;
@@ -211,10 +213,11 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
             line.number < text->layout.first_line ? COMMENT : split_line(text, line.slice);
         if (kind == ROW) {
             if (blank_line && selection->stamp == HS_NO_COLUMN)
-                hs_note(source->notes,
-                        "line %zu is blank and is passed over; if a sample was lost there, write "
-                        "nan, since no time column can show it",
-                        blank_line);
+                hs_note(
+                    source->notes,
+                    "line %zu has no value and is passed over; if a sample was lost there, write "
+                    "nan, since no time column can show it",
+                    blank_line);
             row->line = line.number;
             row->is_cut = !line.is_ended && is_cut(text, selection, line.number);
             return check_row(text, row, error) && read_cells(text, selection, row, error);

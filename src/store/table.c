@@ -1,5 +1,6 @@
 #include "store/table.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -289,6 +290,37 @@ const char *hs_table_column_name(const struct hs_table *table, size_t column)
     return table->columns[column].name;
 }
 
+static long double attribute_or(hid_t dataset, const char *name, long double fallback)
+{
+    if (H5Aexists(dataset, name) <= 0)
+        return fallback;
+    const hid_t attribute = H5Aopen(dataset, name, H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute);
+    long double value = 0;
+    const bool ok = H5Sget_simple_extent_npoints(space) == 1 &&
+                    H5Aread(attribute, H5T_NATIVE_LDOUBLE, &value) >= 0;
+    hs_h5_release(space);
+    hs_h5_release(attribute);
+    return ok ? value : fallback;
+}
+
+/* By netCDF's conventions for missing and packed values. */
+static void decode(hid_t dataset, long double *values, size_t count)
+{
+    const long double fill = attribute_or(dataset, "_FillValue", NAN);
+    const long double missing = attribute_or(dataset, "missing_value", NAN);
+    const long double scale = attribute_or(dataset, "scale_factor", 1);
+    const long double offset = attribute_or(dataset, "add_offset", 0);
+    /* Comparing with a NaN is very slow in long double. */
+    const bool has_fill = !isnan(fill);
+    const bool has_missing = !isnan(missing);
+    for (size_t i = 0; i < count; i++) {
+        const bool is_lost =
+            (has_fill && values[i] == fill) || (has_missing && values[i] == missing);
+        values[i] = is_lost ? NAN : scale * values[i] + offset;
+    }
+}
+
 /* Reads the part's rows with all that lies across them, in the dataset's own order. */
 static bool read_rows(const struct hs_table *table, hid_t dataset, struct hs_table_part part,
                       long double *values, struct hs_error *error)
@@ -304,6 +336,8 @@ static bool read_rows(const struct hs_table *table, hid_t dataset, struct hs_tab
     const hid_t memory = H5Screate_simple(rank, count, NULL);
     const hid_t type = table->record ? table->record : H5T_NATIVE_LDOUBLE;
     const bool ok = check(H5Dread(dataset, type, memory, space, H5P_DEFAULT, values), error);
+    if (ok && !table->record)
+        decode(dataset, values, count[0] * count[1]);
     hs_h5_release(memory);
     hs_h5_release(space);
     return ok;

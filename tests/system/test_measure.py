@@ -182,7 +182,7 @@ def test_the_running_sums_are_written_as_the_report_reads_them(tmp_path, monkeyp
     assert list(np.isnan(sums["heat_stratonovich"])) == [False, True] * 2500 + [False]
 
     drawn = read_measurement(path)
-    assert (drawn.names, drawn.samples, drawn.in_kt) == (["a", "b"], 10002, True)
+    assert (drawn.names, drawn.lengths.total(), drawn.in_kt) == (["a", "b"], 10002, True)
     assert drawn.total("heat")[1] == totals["heat"]
 
 

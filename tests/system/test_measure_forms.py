@@ -217,7 +217,7 @@ def test_a_cut_off_row_is_left_out_on_request(tmp_path):
 
 def test_a_blank_row_is_named_where_no_clock_can_show_a_loss():
     result = measure("-", "--potential", "x^2", "--rate", 10, input="1\n2\n\n3\n")
-    assert "line 3 is blank" in result["warnings"][0]
+    assert "line 3 has no value" in result["warnings"][0]
 
 
 def test_a_short_row_is_named():
@@ -298,3 +298,40 @@ def test_hdf5_that_is_ambiguous_or_damaged_is_refused(tmp_path):
     with h5py.File(path, "w") as file:
         file.create_dataset("a", (10**12, 3), "f8", chunks=(COUNT, 3))[:COUNT] = MATRIX
     assert "parts of /a were never written" in refusal(path, *BY_NUMBER)
+
+
+@pytest.mark.parametrize("header", ["T,time,x", "T [K],Time (s),x", "T,t,x"])
+def test_a_temperature_is_not_the_time(header):
+    text = table(header, [295, 296, 297], [0, 1, 2], [0, 1, 3])
+    assert track("-", "--potential", "x*t", input=text)["t_end"] == 2
+    assert "--column t=" in refusal("-", "--potential", "x*t", input="T [K],x\n295,0\n296,1\n")
+
+
+@pytest.mark.parametrize("second", [walk(300), walk(300, seed=2) + 1])
+def test_doubled_rows_and_interleaved_tracks_do_not_pass_for_rounding(second):
+    stamps = [f"{i // 2 / 100:.2f}" for i in range(600)]
+    mixed = table("t,x", stamps, np.column_stack([walk(300), second]).ravel())
+    assert "--column id=" in refusal("-", "--potential", "x^2", input=mixed)
+    assert track("-", "--potential", "x^2", input=table("t,x", stamps, walk(600)))["samples"] == 600
+
+
+@pytest.mark.parametrize(("offset", "start"), [(-1700000000, 3), (5, 5)])
+def test_an_offset_may_take_the_epoch_away(offset, start):
+    text = table("t,x", 1700000003 + np.arange(3), [0, 1, 3])
+    assert track("-", "--potential", "x", "--offset", f"t={offset}", input=text)["t_start"] == start
+
+
+def test_a_cell_of_hashes_is_not_dropped_in_silence():
+    result = measure("-", "--potential", "x", "--rate", 1, input="x\n1\n#####\n2\n3\n")
+    assert "line 3 has no value" in result["warnings"][0]
+
+
+def test_netcdf_packing_and_missing_values(tmp_path):
+    path = tmp_path / "packed.nc"
+    with h5py.File(path, "w") as file:
+        file["x"] = np.array([1000, 2000, -9999, 4000, 6000], np.int16)
+        file["x"].attrs.update(_FillValue=np.int16(-9999), scale_factor=1e-3, add_offset=1.0)
+    words = [path, "--potential", "x^2", "--rate", 1]
+    assert "row 3" in refusal(*words)
+    skipped = track(*words, "--gaps", "skip")
+    assert skipped["energy_change"] == pytest.approx(3**2 - 2**2 + 7**2 - 5**2)
