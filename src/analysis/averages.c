@@ -5,21 +5,24 @@
 
 #include "kernel/boltzmann.h"
 #include "kernel/evaluate.h"
+#include "model/knots.h"
 
-/* A driven run is cut into stages, each with one distribution, and those into instants. The counts
- * are prime, so that a periodic protocol is not met at one phase only. */
+/* A driven run is cut into stages, each with one distribution, and those into cells, which a
+ * protocol's knots cut further. */
 enum {
     STAGES = 17,
-    INSTANTS = 31,
+    CELLS = 31,
     DRIVEN_STRIDE = 16,
 };
 
+static const double GOLDEN_RATIO = 1.618033988749895;
 static const double TAIL_SHARE = 1e-4;
 static const double QUADRATURE_ERROR = 1e-10; /* of a free energy, in kT */
 
 struct workspace {
     struct hs_evaluator *evaluator;
     struct hs_boltzmann table;
+    struct hs_knots knots;
     size_t count;
     double x[HS_BOLTZMANN_POINTS], t[HS_BOLTZMANN_POINTS], weight[HS_BOLTZMANN_POINTS];
     double values[HS_DERIVATIVE_COUNT][HS_BOLTZMANN_POINTS];
@@ -149,14 +152,34 @@ static double add_instant(struct hs_averages *averages, struct workspace *work, 
     return sqrt(power_variance);
 }
 
+/* Adds one instant of each part of a cell, and returns the largest spread of dH/dt. The place of
+ * the instant moves by the golden ratio from cell to cell, so no periodic driving keeps step with
+ * it. */
+static double add_cell(struct hs_averages *averages, struct workspace *work, int cell, int cells,
+                       double t_end)
+{
+    const double place = fmod(0.5 + cell * GOLDEN_RATIO, 1);
+    const double end = t_end * (cell + 1) / cells;
+    const struct hs_knots *knots = &work->knots;
+    double start = t_end * cell / cells;
+    double power = 0;
+    for (size_t k = 0; k <= knots->count; k++) {
+        const double length = (k < knots->count ? fmin(knots->times[k], end) : end) - start;
+        if (length <= 0)
+            continue;
+        power = fmax(power, add_instant(averages, work, start + place * length, length / t_end));
+        start += length;
+    }
+    return power;
+}
+
 /* False if the potential fails to confine at some stage. */
 static bool average_over_run(struct hs_averages *averages, struct workspace *work,
                              const struct hs_model *model, const struct hs_task *task, double t_end)
 {
     const struct hs_formula potential = hs_task_formula(model, task);
     const int stages = averages->driven ? STAGES : 1;
-    const int instants = averages->driven ? INSTANTS : 1;
-    const double share = 1.0 / (stages * instants);
+    const int cells = averages->driven ? CELLS : 1;
     for (int stage = 0; stage < stages; stage++) {
         if (!tabulate_at(&work->table, &potential, task->d, (stage + 0.5) * t_end / stages))
             return false;
@@ -165,9 +188,8 @@ static bool average_over_run(struct hs_averages *averages, struct workspace *wor
         const double memory = correlation_time(&work->table, task->d);
         averages->correlation_time = fmax(averages->correlation_time, memory);
         take_grid(work, averages->driven ? DRIVEN_STRIDE : 1);
-        for (int instant = 0; instant < instants; instant++) {
-            const double t = (stage * instants + instant + 0.5) * share * t_end;
-            const double power = add_instant(averages, work, t, share);
+        for (int cell = stage * cells; cell < (stage + 1) * cells; cell++) {
+            const double power = add_cell(averages, work, cell, stages * cells, t_end);
             averages->lag = fmax(averages->lag, memory * power / task->d);
         }
     }
@@ -206,8 +228,9 @@ bool hs_averages_compute(struct hs_averages *averages, const struct hs_model *mo
 
     if (evaluator) {
         struct workspace *work = hs_allocate(1, sizeof *work, error);
-        ok = work != NULL;
+        ok = work && hs_find_knots(&work->knots, &formula, t_end, error);
         if (ok) {
+            averages->shortest_piece = work->knots.shortest_piece;
             work->evaluator = evaluator;
             averages->confines = average_over_run(averages, work, model, task, t_end);
         }

@@ -30,6 +30,7 @@ struct hs_averages {
     bool starts_inside;      /* paths start where the equilibrium distribution has its weight */
     double correlation_time; /* of x, so it includes the crossing of barriers */
     double lag;              /* the largest change that driving makes in that time, in kT */
+    double shortest_piece;   /* of a protocol; INFINITY if there is none */
     struct hs_average of[HS_DERIVATIVE_COUNT];
 };
 

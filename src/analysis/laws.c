@@ -17,7 +17,7 @@ const struct hs_law_words hs_law_words[HS_LAW_STATUS_COUNT] = {
     [HS_LAW_NOT_SMOOTH] = {"not_smooth", "the potential has a kink, or too large a formula"},
     [HS_LAW_SENSOR] = {"sensor", "the sensor blurs or adds noise"},
     [HS_LAW_COLOURED_NOISE] = {"coloured_noise", "the noise is coloured"},
-    [HS_LAW_NOT_CONFINING] = {"not_confining", "the potential does not confine"},
+    [HS_LAW_NOT_CONFINING] = {"not_confining", "the potential does not confine, or d is 0"},
     [HS_LAW_COARSE_REFERENCE] = {"coarse_reference", "the true work is not resolved within dt"},
     [HS_LAW_FAST_DRIVING] = {"fast_driving", "the driving is too fast for equilibrium averages"},
     [HS_LAW_NOT_RELAXED] = {"not_relaxed", "the run is too short for equilibrium averages"},
@@ -79,7 +79,7 @@ static void add_static_part(struct hs_law *law, struct leading_term term,
     law->variance = (struct hs_power){term.variance * average->square * pow(2 * d, p), p - 1};
     /* The rate at which that derivative, seen along a path, starts to forget its value. */
     const double rate = d * averages->of[p + 1].square / average->square;
-    law->relaxation_time = fmin(law->relaxation_time, 1 / rate);
+    law->relaxation_time = fmin(law->relaxation_time, fmin(1 / rate, averages->shortest_piece));
 }
 
 /* The work done on the path's unseen excursions from the chord. */
@@ -172,7 +172,7 @@ double hs_law_rms(const struct hs_law *law, double dt, double t_end)
 static enum hs_law_status status_in(const struct hs_law *law, const struct hs_task *task,
                                     enum hs_coarse coarse)
 {
-    if (coarse == HS_SAMPLED && (task->exposure > 0 || task->sensor_noise > 0))
+    if (coarse == HS_SAMPLED && hs_has_sensor(task))
         return HS_LAW_SENSOR;
     if (law->status != HS_LAW_EXACT && isfinite(task->omega_c))
         return HS_LAW_COLOURED_NOISE;
@@ -198,7 +198,7 @@ struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_aver
 
 double hs_predict_moment_error(const struct hs_task *task, int moment, double t, double share)
 {
-    if (isfinite(task->omega_c) || t < LATE_PROBE * task->dt)
+    if (isfinite(task->omega_c) || task->d == 0 || t < LATE_PROBE * task->dt)
         return NAN;
     /* A ratio of independent normal variates: the size of a Cauchy variate. */
     return (moment + 1) * task->dt / (6 * t) * tan(M_PI_2 * share);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "store/layout.h"
+
 enum {
     PIECE = 1 << 16
 };
@@ -10,11 +12,6 @@ struct piece {
     uint8_t done[PIECE];
     double diverged_at[PIECE * HS_COARSE_COUNT];
 };
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 static bool add_region(const struct hs_store *store, struct hs_region region, struct piece *piece,
                        struct hs_path_tally *tally, struct hs_error *error)
@@ -38,19 +35,12 @@ static bool add_region(const struct hs_store *store, struct hs_region region, st
 bool hs_tally_paths(const struct hs_store *store, struct hs_path_tally *tally,
                     struct hs_error *error)
 {
-    const size_t tasks = hs_campaign_task_count(hs_store_campaign(store));
-    const size_t paths = hs_store_campaign(store)->paths;
-    const size_t width = least(paths, PIECE);
-    const size_t height = PIECE / width;
-    *tally = (struct hs_path_tally){.paths = tasks * paths};
+    const struct hs_region whole = hs_whole_region(hs_store_campaign(store));
+    *tally = (struct hs_path_tally){.paths = whole.task_count * whole.path_count};
     struct piece *piece = hs_allocate(1, sizeof *piece, error);
     bool ok = piece != NULL;
-    for (size_t task = 0; ok && task < tasks; task += height)
-        for (size_t path = 0; ok && path < paths; path += width) {
-            const struct hs_region region = {task, least(height, tasks - task), path,
-                                             least(width, paths - path)};
-            ok = add_region(store, region, piece, tally, error);
-        }
+    for (struct hs_region tile = {0}; ok && hs_next_tile(whole, PIECE, &tile);)
+        ok = add_region(store, tile, piece, tally, error);
     free(piece);
     return ok;
 }

@@ -9,11 +9,14 @@
 #include "kernel/boltzmann.h"
 #include "kernel/evaluate.h"
 #include "kernel/potential.h"
+#include "model/knots.h"
 
 enum {
     /* A large sweep is tried in depth at so many corners, and at so many points between them. */
     CORNER_BITS = 8,
     SAMPLES = 1 << CORNER_BITS,
+    /* The work counts whole fine steps of a ramp, so it may be off by one in so many. */
+    STEPS_IN_RAMP = 20,
 };
 
 struct trial {
@@ -22,6 +25,7 @@ struct trial {
     struct hs_boltzmann *table;
     size_t combinations; /* of the swept parameters */
     bool has_kink, has_singular_start;
+    double shortest_piece; /* of a protocol */
 };
 
 /* Leads the message with the key's place, and the swept values at which it failed. */
@@ -87,8 +91,11 @@ static bool try_in_depth(struct trial *trial, const size_t *positions)
     const struct hs_model *model = &trial->campaign->model;
     const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
     const struct hs_formula formula = hs_task_formula(model, &task);
-    if (!hs_potential_check(&formula, error))
+    struct hs_knots knots;
+    if (!hs_potential_check(&formula, error) ||
+        !hs_find_knots(&knots, &formula, trial->campaign->t_end, error))
         return blame(trial, positions, HS_KEY_POTENTIAL);
+    trial->shortest_piece = fmin(trial->shortest_piece, knots.shortest_piece);
     if (!model->start.equilibrium)
         return try_start(trial, &formula);
     return hs_boltzmann_tabulate(trial->table, &formula, task.d, error) ||
@@ -161,6 +168,18 @@ static bool review_shape(const struct trial *trial)
                    campaign->model.start.mean);
 }
 
+static bool review_protocol(const struct trial *trial)
+{
+    struct hs_campaign *campaign = trial->campaign;
+    const size_t positions[HS_MAX_AXES] = {[HS_AXIS_DT] = hs_axis_greatest(campaign->axes)};
+    const double steps = trial->shortest_piece / hs_campaign_task_at(campaign, positions).fine_step;
+    return steps > STEPS_IN_RAMP - 1e-6 ||
+           HS_WARN(campaign, trial->document->error,
+                   "a piece of the protocol lasts %g, or only %.3g fine steps, so the work and the "
+                   "true heat may be wrong; lengthen it or make the reference finer, to %d or more",
+                   trial->shortest_piece, steps, STEPS_IN_RAMP);
+}
+
 /* A parameter is unused if the formula still parses once that parameter has lost its name. */
 static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
 {
@@ -184,12 +203,14 @@ static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
 
 bool hs_check_formula(const struct hs_document *document, struct hs_campaign *campaign)
 {
-    struct trial trial = {.document = document, .campaign = campaign, .combinations = 1};
+    struct trial trial = {
+        .document = document, .campaign = campaign, .combinations = 1, .shortest_piece = INFINITY};
     for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
         trial.combinations *= campaign->axes[axis].count;
     trial.table = hs_allocate(1, sizeof *trial.table, document->error);
     const bool ok = trial.table && try_samples(&trial) && parse_combinations(&trial) &&
-                    review_shape(&trial) && review_unused(campaign, document->error);
+                    review_shape(&trial) && review_protocol(&trial) &&
+                    review_unused(campaign, document->error);
     free(trial.table);
     return ok;
 }

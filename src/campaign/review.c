@@ -9,6 +9,7 @@ enum {
 /* Of omega_c times a step. Every scheme here is unstable from 2 on. */
 static const double accurate_below = 0.5 + 1e-9;
 static const double stable_below = 2;
+static const double whole_run = 0.95; /* of t_end */
 
 static struct hs_task task_with_dt(const struct hs_campaign *campaign, size_t position)
 {
@@ -86,8 +87,23 @@ static bool review_start(struct hs_campaign *campaign, struct hs_error *error)
                    "state of that noise");
 }
 
+static bool review_duration(struct hs_campaign *campaign, struct hs_error *error)
+{
+    const struct hs_axis *steps = &campaign->axes[HS_AXIS_DT];
+    for (size_t i = 0; i < steps->count; i++) {
+        const struct hs_task task = task_with_dt(campaign, i);
+        const double span = task.dt * (double)task.intervals;
+        if (span < whole_run * campaign->t_end)
+            return HS_WARN(campaign, error,
+                           "at dt = %g a path ends at t = %g, well short of t_end = %g, since it "
+                           "takes whole intervals; choose a dt that divides t_end",
+                           task.dt, span, campaign->t_end);
+    }
+    return true;
+}
+
 bool hs_review_campaign(struct hs_campaign *campaign, struct hs_error *error)
 {
     return review_cutoff(campaign, error) && review_sensor(campaign, error) &&
-           review_start(campaign, error);
+           review_start(campaign, error) && review_duration(campaign, error);
 }

@@ -67,7 +67,8 @@ static bool start_line(struct tidier *tidier)
 static bool refuse_comma(const struct tidier *tidier)
 {
     return REFUSE(tidier,
-                  "%.*s has a comma inside a number; write 0.5 or 1000, and a list as [1, 5]",
+                  "%.*s has a comma inside a number; write 0.5 or 1000, and in a list put a space "
+                  "after every comma",
                   SHOW(tidier->key));
 }
 

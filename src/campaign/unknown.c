@@ -44,6 +44,9 @@ static void suggest(const struct hs_document *document, const config_setting_t *
     if (is_parameter(document, name))
         hs_error_set(error, HS_BAD_INPUT,
                      "did you mean model.parameters.%s or sweep.parameters.%s?", name, name);
+    else if (strcmp(name, "step") == 0 && hs_find_name("count", near->names, near->count) >= 0)
+        hs_error_set(error, HS_BAD_INPUT, "a range takes a count instead. The keys here are %s",
+                     known);
     else if (elsewhere && (!nearest || strcmp(elsewhere, name) == 0))
         hs_error_set(error, HS_BAD_INPUT, "did you mean %s? The keys here are %s",
                      hs_key_path(all.keys[hs_find_name(elsewhere, all.names, all.count)]).text,

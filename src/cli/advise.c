@@ -4,6 +4,7 @@
 #include "analysis/advice.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "measure/names.h"
 
 struct parameters {
     char text[HS_MAX_PARAMETERS][HS_NAME_SIZE];
@@ -21,14 +22,16 @@ static bool read_parameters(const struct hs_arguments *arguments, struct paramet
                          HS_MAX_PARAMETERS);
     for (size_t i = 0; i < count; i++) {
         const size_t length = strcspn(given[i], "=");
-        if (length == 0 || length >= HS_NAME_SIZE || !given[i][length] ||
-            !hs_parse_number(given[i] + length + 1, &parameters->values[i]))
+        if (length == 0 || length >= HS_NAME_SIZE || !given[i][length])
             return HS_REFUSE(error, "--param is '%s', but must be NAME=NUMBER, as in k=2",
                              given[i]);
         char *name = parameters->text[i];
         snprintf(name, HS_NAME_SIZE, "%.*s", (int)length, given[i]);
         if (hs_is_reserved_name(name) || hs_find_name(name, parameters->names, i) >= 0)
             return HS_REFUSE(error, "--param names '%s', which is taken; choose another", name);
+        if (!hs_read_constant("the value of --param", given[i] + length + 1, &parameters->values[i],
+                              error))
+            return false;
         parameters->names[i] = name;
     }
     potential->parameter_count = count;

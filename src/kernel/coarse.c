@@ -1,7 +1,5 @@
 #include "kernel/coarse.h"
 
-#include "kernel/cost.h"
-
 static struct hs_sample sample_at(const struct hs_trail *trail, int n)
 {
     return (struct hs_sample){&trail->x[n], &trail->x[n], &trail->work[n]};

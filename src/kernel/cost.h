@@ -14,16 +14,6 @@ enum {
     HS_TASK_COST = 200,   /* of setting a task up and keeping its results */
 };
 
-static inline bool hs_has_sensor(const struct hs_task *task)
-{
-    return task->exposure > 0 || task->sensor_noise > 0;
-}
-
-bool hs_same_parameters(const struct hs_task *a, const struct hs_task *b);
-
-/* True if two tasks of one seed have the same fine path, as far as the shorter goes. */
-bool hs_same_fine_path(const struct hs_task *a, const struct hs_task *b);
-
 /* What a task's coarse runs add to each of its fine steps. */
 double hs_sampling_cost(const struct hs_outputs *outputs, const struct hs_task *task);
 

@@ -44,6 +44,16 @@ struct hs_task {
     int64_t seed;
 };
 
+static inline bool hs_has_sensor(const struct hs_task *task)
+{
+    return task->exposure > 0 || task->sensor_noise > 0;
+}
+
+bool hs_same_parameters(const struct hs_task *a, const struct hs_task *b);
+
+/* True if two tasks of one seed have the same fine path, as far as the shorter goes. */
+bool hs_same_fine_path(const struct hs_task *a, const struct hs_task *b);
+
 static inline struct hs_formula hs_task_formula(const struct hs_model *model,
                                                 const struct hs_task *task)
 {

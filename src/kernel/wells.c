@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "kernel/cost.h"
-
 static void clear(struct hs_well *well)
 {
     hs_potential_free(well->potential);

@@ -12,7 +12,6 @@
 
 enum {
     HS_MAX_NODES = 1 << 15,
-    HS_MAX_VARIABLES = 32,
 };
 
 /* Variables that every formula knows. Callers number their own from HS_FIRST_FREE_VARIABLE. */

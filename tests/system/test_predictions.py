@@ -126,6 +126,20 @@ def test_the_advised_dt_lands_on_the_tolerance(tmp_path, rule, tolerance):
     assert np.sqrt(np.mean(errors**2)) == pytest.approx(tolerance, rel=0.2)
 
 
+@pytest.mark.parametrize(
+    ("centre", "t_end", "squared_speeds"),
+    [
+        ("0.1*t + protocol(t, 5.1, 0, 5.2, 1)", 100, 99.9 * 0.1**2 + 0.1 * 10.1**2),
+        ("0.5*cos(2*pi*t)", 527, 527 * np.pi**2 / 2),
+    ],
+)
+def test_advice_misses_no_short_ramp_and_no_fast_cycle(centre, t_end, squared_speeds):
+    """In (x - c)^2 the variance is dt^2 d / 6 times the integral of (2 c')^2."""
+    advice = advise(potential=f"(x - ({centre}))^2", d=1, t_end=t_end, tolerance=0.01)
+    expected = 0.01 / np.sqrt(4 * squared_speeds / 6)
+    assert advice["simpson_like"]["dt"] == pytest.approx(expected, rel=0.02)
+
+
 def test_advice_says_what_it_cannot_promise():
     advice = advise(tolerance=1)
     assert (advice["ito"]["law"], advice["ito"]["dt"]) == ("biased", None)
@@ -137,7 +151,7 @@ def test_advice_says_what_it_cannot_promise():
 
 
 def test_advice_takes_parameters_and_prints_csv():
-    words = [*question("k/2 * x^2", tolerance=0.5), "--param", "k=3", "--format", "csv"]
+    words = [*question("k/2 * x^2", tolerance=0.5), "--param", "k=6/2", "--format", "csv"]
     rows = dict(line.split(",")[:2] for line in heatsweep(*words).stdout.splitlines())
     assert float(rows["stratonovich"]) == pytest.approx(0.5**2 / (2 * 2**2 * 3**2))
     assert rows["midpoint"] == "inf"

@@ -179,6 +179,10 @@ static void doubtful_choices_get_one_warning(void **state)
 {
     (void)state;
     assert_warns(WITH("model.potential=abs(x)"), "kink");
+    assert_warns(WITH("model.potential=protocol(t/2, 0, 1, 0.1, 1, 0.10025, 4)*x^2"),
+                 "lasts 0.0005, or only 5 fine steps");
+    assert_warns(WITH("model.potential=protocol(t/2, 0, 1, 0.1, 1, 0.101, 4)*x^2"), NULL);
+    assert_warns(WITH("model.t_end=1", "sweep.dt=[0.1, 0.3]"), "ends at t = 0.9");
     assert_warns(WITH("model.potential=x^2 - log(x)"), "not finite at x = 0 and t = 0");
     assert_warns(WITH("model.potential=sqrt(x - a)", "model.x0=2", "sweep.parameters.a=[1, 2]"),
                  "not finite at x = 2");

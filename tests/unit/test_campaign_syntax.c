@@ -142,7 +142,7 @@ static void a_bad_override_is_named(void **state)
     assert_refused(WITH("paths="), "--set paths=: the value is missing");
     assert_refused(WITH("sweep..d=1"), "--set sweep..d=1: \"\" cannot be a key");
     assert_refused(WITH("sweep.d=[1, -2]"), "--set sweep.d=[1, -2]: sweep.d holds -2;");
-    assert_refused(WITH("sweep.d=1,2"), "a list as [1, 5]");
+    assert_refused(WITH("sweep.d=1,2"), "a space after every comma");
     assert_refused(WITH("paths=1; integrator=heun"), "found integrator where the value's end");
     assert_refused(WITH("sweep.dt.count=3"), "--set sweep.dt.count=3: sweep.dt.from is missing");
     assert_refused(WITH("sweep.omega=1"), "--set sweep.omega=1: unknown key sweep.omega;");

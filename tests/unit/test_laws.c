@@ -131,9 +131,35 @@ static void no_law_is_claimed_outside_its_range(void **state)
     }
 }
 
+/* A rule's heat over one interval of H = x^degree, less the true heat. */
+static double error_on_power(const struct hs_rule *rule, int degree)
+{
+    const double x = 0.3;
+    const double y = 1.7;
+    const double middle = 0.6;
+    double heat =
+        rule->bend * degree * (pow(x, degree - 1) - pow(y, degree - 1)) * ((x + y) / 2 - middle);
+    for (int node = 0; node < HS_NODE_COUNT; node++) {
+        const double at = node == HS_AT_MIDDLE_TIME ? middle : x + hs_node_share[node] * (y - x);
+        heat -= (y - x) * rule->weight[node] * degree * pow(at, degree - 1);
+    }
+    return fabs(heat - (pow(x, degree) - pow(y, degree)));
+}
+
+static void each_rule_is_exact_up_to_its_degree_and_no_further(void **state)
+{
+    (void)state;
+    for (const struct hs_rule *rule = hs_rules; rule < hs_rules + HS_RULE_COUNT; rule++) {
+        for (int degree = 1; degree <= rule->exact_degree; degree++)
+            assert_true(error_on_power(rule, degree) < 1e-13);
+        assert_true(error_on_power(rule, rule->exact_degree + 1) > 1e-6);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_rule_is_exact_up_to_its_degree_and_no_further),
         cmocka_unit_test(the_weights_give_the_laws_derived_by_hand),
         cmocka_unit_test(a_rule_outside_the_table_has_a_law_or_says_that_it_has_none),
         cmocka_unit_test(the_correlation_time_is_that_of_a_trap_and_of_a_barrier),

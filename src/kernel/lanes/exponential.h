@@ -1,6 +1,5 @@
 /* exp, to about one unit in the last place. It is written out, not called from SLEEF, since optical
- * traps are Gaussian: a call for each vector costs several times as much, and half of their step.
- */
+ * traps are Gaussian: a call for each vector costs several times as much. */
 #ifndef HS_KERNEL_LANES_EXPONENTIAL_H
 #define HS_KERNEL_LANES_EXPONENTIAL_H
 
