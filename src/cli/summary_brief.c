@@ -137,7 +137,7 @@ static void put_screen(const struct hs_summary *summary, struct screen *screen, 
     for (; shown < screen->block_count && (shown + 1) * block_rows <= room; shown++)
         put_block(summary, screen, &screen->blocks[shown]);
     if (screen->has_doubts)
-        fputs("? Too few paths carry Jarzynski's average to trust this free energy.\n", out);
+        fputs("? Jarzynski's average rests on too few paths, or misses the true change.\n", out);
     for (size_t i = 0; i < caveats.count; i++)
         fprintf(out, "Warning: %s.\n", caveats.lines[i]);
     fprintf(out, "Shown: %zu of %zu points. All the numbers: heatsweep summary ",

@@ -1,5 +1,6 @@
 /* The summary for programs: CSV and JSON, with the same names for the same numbers. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/summary_output.h"
 
@@ -107,11 +108,29 @@ static void put_csv_point(const struct hs_point_summary *point, void *context)
     }
 }
 
+static bool has_column(struct columns columns, const char *name)
+{
+    for (const struct column *column = columns.at; column->name; column++)
+        if (strcmp(column->name, name) == 0)
+            return true;
+    return false;
+}
+
+static bool names_a_statistic(const char *name)
+{
+    const struct hs_point_summary blank = {0};
+    return has_column(rule_columns(&blank, blank.rows), name) ||
+           has_column(reference_columns(&blank), name) || strcmp(name, "law") == 0 ||
+           strcmp(name, "round_off") == 0;
+}
+
 bool hs_put_summary_csv(struct hs_summary *summary, struct hs_error *error)
 {
     const struct hs_point_summary blank = {0};
-    for (size_t a = 0; a < summary->campaign->axis_count; a++)
-        fprintf(summary->out, "%s,", summary->campaign->axes[a].name);
+    for (size_t a = 0; a < summary->campaign->axis_count; a++) {
+        const char *name = summary->campaign->axes[a].name;
+        fprintf(summary->out, "%s%s,", name, names_a_statistic(name) ? "_" : "");
+    }
     fputs("coarse,rule", summary->out);
     put_csv_cells(summary->out, rule_columns(&blank, blank.rows), true);
     fputs(",law,round_off", summary->out);

@@ -27,7 +27,7 @@ struct hs_caveats hs_summary_caveats(const struct hs_summary *summary)
     return caveats;
 }
 
-struct hs_word hs_axis_word(double value)
+static struct hs_word axis_word(double value)
 {
     struct hs_word word = {"white"};
     if (isfinite(value))
@@ -67,7 +67,7 @@ const char *hs_point_label(char label[HS_LABEL_SIZE], const struct hs_campaign *
             continue;
         const size_t used = strlen(label);
         snprintf(label + used, HS_LABEL_SIZE - used, "%s%s = %s", used ? ", " : "", axis->name,
-                 hs_axis_word(axis->values[positions[a]]).text);
+                 axis_word(axis->values[positions[a]]).text);
     }
     return label;
 }

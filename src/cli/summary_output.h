@@ -32,9 +32,6 @@ struct hs_caveats {
 
 struct hs_caveats hs_summary_caveats(const struct hs_summary *summary);
 
-/* A value of an axis to six digits, or "white". */
-struct hs_word hs_axis_word(double value);
-
 /* Three digits, or "-" for NaN. */
 struct hs_word hs_short_number(double value);
 

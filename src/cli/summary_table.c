@@ -23,7 +23,7 @@ static void put_reference(FILE *out, const struct hs_point_summary *point)
         const struct hs_free_energy *energy = &point->free_energy;
         put_estimate(out, "  Jarzynski: free energy change", energy->value, energy->se);
         fprintf(out, ", from %.0f effective paths%s\n", energy->effective_paths,
-                energy->reliable ? "" : ": too few to trust");
+                energy->reliable ? "" : ": unreliable");
         if (!isnan(point->predicted_free_energy))
             fprintf(out, "  Boltzmann: free energy change %.5g\n", point->predicted_free_energy);
     }

@@ -163,7 +163,7 @@ def test_driving_and_divergence_are_reported(tmp_path):
     assert {"divergences", "work_and_heat"} <= page.figures
     assert "survivors are biased" in page.text
     assert "At dt = 0.01" in page.text
-    assert "likely too high" in page.text
+    assert "too high a value" in page.text
     assert "where the true one is" in page.text
 
 
@@ -210,7 +210,7 @@ def test_a_measurement_is_drawn(tmp_path, suffix, monkeypatch):
     x = np.random.default_rng(1).normal(size=(41, 9))
     names = [SCRIPT, *"abcdefgh"]
     rows = (f"{names[k]},{i},{value!r}" for (i, k), value in np.ndenumerate(x.astype(object)))
-    (tmp_path / "lab.csv").write_text("\n".join(["particle,t,x", *rows, ""]))
+    (tmp_path / "lab.csv").write_text("\n".join(["particle,t,x", *rows, "seen once,3,0.5", ""]))
     result = tmp_path / f"heat.{suffix}"
     options = ["--potential", "x^4", "--rule", "all", "--column", "id=particle", "-o", result]
     command("measure", tmp_path / "lab.csv", *options)
@@ -223,6 +223,21 @@ def test_a_measurement_is_drawn(tmp_path, suffix, monkeypatch):
     assert words.estimate(heat.mean(), heat.std(ddof=1) / 3) in page.text
     assert SCRIPT in page.text
     assert "script" not in page.tags
+
+
+def test_a_gap_in_a_track_is_told_of(tmp_path):
+    rows = "".join(f"{t},{np.sin(t / 9)}\n" for t in [*range(30), *range(60, 90)])
+    result = tmp_path / "heat.h5"
+    command(
+        "measure", "-", "--potential", "x^2", "--gaps", "skip", "-o", result, input="t,x\n" + rows
+    )
+    assert "gaps in 1 track" in report(result, tmp_path).text
+
+
+def test_one_path_gives_no_order_as_a_finding(tmp_path):
+    text = report(run(tmp_path, config("x^6", dt="[0.002, 0.004]", paths=1)), tmp_path).text
+    assert "too few paths" in text
+    assert "The error falls as" not in text
 
 
 def test_numbers_read_as_in_print():

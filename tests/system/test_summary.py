@@ -173,7 +173,7 @@ def test_jarzynski_needs_equilibrium_and_enough_paths(tmp_path):
     assert summary(cold)["points"][0]["free_energy"] is None
     fast = run(tmp_path, config(**{**STIFFENING, "potential": "(x - 8 * t)^2"}, paths=500))
     assert summary(fast)["points"][0]["free_energy_reliable"] is False
-    assert "too few to trust" in heatsweep("summary", fast).stdout
+    assert "unreliable" in heatsweep("summary", fast).stdout
 
 
 def test_jarzynski_is_doubted_when_the_paths_that_carry_it_are_missing(tmp_path):
@@ -212,3 +212,12 @@ def test_the_closing_hints_can_be_pasted(tmp_path):
     (tmp_path / "a.cfg").write_text(config(paths=2))
     *_, numbers, figures = heatsweep("run", "a.cfg", "-o", name, cwd=tmp_path).stdout.splitlines()
     assert shlex.split(numbers)[-1] == shlex.split(figures)[-3] == name
+
+
+def test_a_parameter_takes_no_column_from_a_statistic(tmp_path):
+    swept = "{ law = [1, 2]; paths = [3, 4]; }"
+    result = run(tmp_path, config("law*x^4 + paths*x", parameters=swept, paths=5))
+    header, first, *_ = csv.reader(heatsweep("summary", result, "--format", "csv").stdout.split())
+    row = dict(zip(header, first, strict=True))
+    assert len(row) == len(header)
+    assert (row["law_"], row["paths_"], row["paths"]) == ("1", "3", "5")

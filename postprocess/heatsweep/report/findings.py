@@ -12,6 +12,7 @@ from heatsweep.result import SENSOR_AXES
 
 CONTROL = "ito"
 STALLED = 0.15  # an order nearer to zero than this is no convergence
+LOOSE = 0.3  # an order with a wider interval than this, either way, is no finding
 TIE = 1.1  # errors within this factor are as good as each other
 
 
@@ -61,13 +62,16 @@ def _exactness(study: Study) -> Iterator[str]:
 
 
 def _orders(study: Study) -> Iterator[str]:
-    fitted = zip(study.rules, study.at(study.base)["order"].values, strict=True)
-    orders = {rule: float(order) for rule, order in fitted if math.isfinite(order)}
+    curve = study.at(study.base)
+    fitted = curve["order"].notnull().values
+    sure = ((curve["order_high"] - curve["order_low"]) / 2 <= LOOSE).values
+    rules = np.array(study.rules)
+    orders = dict(zip(rules[sure].tolist(), curve["order"].values[sure].tolist(), strict=True))
     alike: dict[str, list[str]] = {}
     for rule, p in orders.items():
         if p > STALLED:
             alike.setdefault(f"{p:.1f}", []).append(rule)
-    falling = [f"{p} for {names(rules)}" for p, rules in alike.items()]
+    falling = [f"{p} for {names(group)}" for p, group in alike.items()]
     stalled = [rule for rule, p in orders.items() if abs(p) <= STALLED]
     growing = [rule for rule, p in orders.items() if p < -STALLED]
     sentences = []
@@ -78,7 +82,10 @@ def _orders(study: Study) -> Iterator[str]:
         sentences.append(f"Sampling faster does not help {names(stalled)}{reason}.")
     if growing:
         sentences.append(f"Sampling faster makes {names(growing)} worse.")
-    curve = study.at(study.base)
+    if unsure := rules[fitted & ~sure].tolist():
+        sentences.append(
+            f"There are too few paths, or dt too alike, for an order of {names(unsure)}."
+        )
     if falling and (too_large := curve["dt"][(curve["law"] == "dt_too_large").any("rule")]).size:
         sentences.append(
             f"From dt = {number(float(too_large[0]))} on, dt is not small against the relaxation "
@@ -130,7 +137,9 @@ def _laws(study: Study) -> Iterator[str]:
             sentence += f"; at the smallest dt, {finest} times"
         shares = finite(study.run["final_error_rms_se"] / measured.where(predicted > 0))
         if shares.size:
-            sentence += f". Its sampling error is about {number(100 * float(np.median(shares)), 1)} %"
+            sentence += (
+                f". Its sampling error is about {number(100 * float(np.median(shares)), 1)} %"
+            )
         yield sentence + "."
 
 
@@ -187,8 +196,8 @@ def _energies(study: Study) -> Iterator[str]:
         sentence += "."
         if here["free_energy_reliable"] != 1:
             sentence += (
-                " Its average is carried by rare paths of little work, and the sample has too few "
-                "of them: such an estimate is likely too high, and its error too small."
+                " This estimate is unreliable. Its average is carried by rare paths of little "
+                "work, and a sample that lacks them gives too high a value with too small an error."
             )
     yield sentence
 

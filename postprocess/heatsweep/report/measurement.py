@@ -12,6 +12,7 @@ from heatsweep.report.words import count, estimate, listing, number
 
 FEWEST_FOR_A_HISTOGRAM = 8
 MOST_ROWS = 30
+LONGEST_STEP = 3  # of a drawn line, in usual steps
 COLOURS = {"heat": style.HEAT, "work": style.WORK, "energy_change": style.GREY}
 
 
@@ -47,6 +48,23 @@ def _findings(measured: Measurement) -> Iterator[str]:
     )
 
 
+def _notices(measured: Measurement) -> Iterator[str]:
+    if tracks := measured.flagged.get("gaps"):
+        yield (
+            f"There are gaps in {count(tracks, 'track')}. The totals leave out what happened in "
+            "them, or bridge them with a chord, as `--gaps` asked."
+        )
+    if tracks := measured.flagged.get("too_coarse"):
+        yield f"The sampling is too coarse in {count(tracks, 'track')}, so the errors are rough."
+
+
+def _broken_at_gaps(t: style.Array, values: style.Array) -> tuple[style.Array, style.Array]:
+    steps = np.diff(t)
+    usual = np.median(steps) if steps.size else 0
+    gaps = 1 + np.flatnonzero(steps > LONGEST_STEP * usual)
+    return np.insert(t, gaps, np.nan), np.insert(values, gaps, np.nan)
+
+
 def _series(measured: Measurement) -> Plate:
     tracks = sorted(measured.series)
     figure, panels = style.panels(4, 1, 1.35, sharex=True)
@@ -54,7 +72,7 @@ def _series(measured: Measurement) -> Plate:
     for axes, name in zip(panels, ("x", *ENERGIES), strict=True):
         for track in tracks[:1] if name == "x" else tracks:
             colour = (COLOURS[name] + opacity) if name in COLOURS else style.INK
-            axes.plot(*measured.column(track, name), color=colour, linewidth=0.6)
+            axes.plot(*_broken_at_gaps(*measured.column(track, name)), color=colour, linewidth=0.6)
         axes.set_ylabel("$x$" if name == "x" else _label(measured, name))
         axes.margins(x=0)
     panels[-1].set_xlabel("time $t$")
@@ -129,10 +147,12 @@ def compose(page: Page, measured: Measurement, origin: str) -> None:
     page.head(
         origin,
         "Heat along measured tracks",
-        f"{count(measured.samples, 'sample')} in {count(len(measured.names), 'track')}. Energies "
-        f"are in {'kT' if measured.in_kt else 'the units of the potential'}.",
+        f"{count(measured.lengths.total(), 'sample')} in {count(len(measured.names), 'track')}. "
+        f"Energies are in {'kT' if measured.in_kt else 'the units of the potential'}.",
     )
     page.section("Findings")
+    for notice in _notices(measured):
+        page.notice(notice)
     page.bullets(_findings(measured))
     page.section("Along the tracks", [_series(measured), _rules(measured)])
     page.section("Totals", [_distributions(measured), _totals(measured)])

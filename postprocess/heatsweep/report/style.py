@@ -227,6 +227,8 @@ def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
     errors, round_off = (part[np.isfinite(part) & (part > 0)] for part in (errors, round_off))
     every = np.concatenate([errors, round_off])
     if not every.size:
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, "no error to draw", color=GREY, ha="center", transform=axes.transAxes)
         return
     floor, top = _decades(every)
     bottom = _decades(errors)[0] if errors.size else floor
@@ -265,11 +267,3 @@ def histogram(axes: Axes, values: Array, colour: str) -> None:
     edges = np.linspace(low, high, int(np.clip(len(values) ** 0.5, 6, 48)) + 1)
     density = np.histogram(values, edges)[0] / (len(values) * np.diff(edges))
     axes.stairs(density, edges, fill=True, color=colour, alpha=0.7, linewidth=0)
-
-
-def note(axes: Axes, text: str) -> None:
-    """Stands in for a panel that has nothing to draw."""
-    axes.text(0.5, 0.5, text, color=GREY, ha="center", va="center", transform=axes.transAxes)
-    axes.set_facecolor(PALE)
-    axes.tick_params(which="both", left=False, bottom=False, labelleft=False, labelbottom=False)
-    axes.spines[:].set_visible(False)

@@ -1,6 +1,7 @@
 """Reading what `heatsweep measure -o` wrote, thinned to what a figure can show."""
 
 import csv
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -46,17 +47,21 @@ class Measurement:
     series: dict[int, Series] = field(default_factory=dict)  # of the first tracks
     totals: dict[int, Array] = field(default_factory=dict)  # each track's last row with a heat
     errors: dict[str, Array] = field(default_factory=dict)  # of the totals, where they are stored
-    samples: int = 0
+    flagged: dict[str, int] = field(default_factory=dict)  # tracks with each fault, where stored
+    lengths: Counter[int] = field(default_factory=Counter)  # in rows
 
     def take(self, pieces: Iterable[Piece]) -> None:
         heat = self.columns.index("heat")
         for tracks, rows in pieces:
-            self.samples += len(rows)
+            numbers, counts = np.unique(tracks.astype(int), return_counts=True)
+            self.lengths.update(dict(zip(numbers.tolist(), counts.tolist(), strict=True)))
             for track in map(int, np.unique(tracks[tracks < MOST_TRACKS])):
                 self.series.setdefault(track, Series(rows[:0].copy())).extend(rows[tracks == track])
             backwards = np.flatnonzero(np.isfinite(rows[:, heat]))[::-1]
             present, last = np.unique(tracks[backwards], return_index=True)
             self.totals.update(zip(map(int, present), rows[backwards[last]], strict=True))
+        # A lone sample has no interval, and so no part in the means of `heatsweep measure`.
+        self.totals = {track: row for track, row in self.totals.items() if self.lengths[track] > 1}
 
     def column(self, track: int, name: str) -> tuple[Array, Array]:
         """Times and values, less the rows at which the rule has no value."""
@@ -106,6 +111,7 @@ def _read_hdf5(data: xr.Dataset) -> Measurement:
         names=[str(name) for name in data["track_name"].values],
         facts={name: str(data.attrs[name]) for name in ("source", "potential", "rule", "version")},
         errors={name: data[f"track_{name}_error"].values for name in ("heat", "work")},
+        flagged={name: int((data[f"track_{name}"] > 0).sum()) for name in ("gaps", "too_coarse")},
     )
     parts = (
         data.isel(sample=slice(start, start + PIECE))
