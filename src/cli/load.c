@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "store/disk.h"
+
 struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
                                          struct hs_error *error)
 {
@@ -24,6 +26,8 @@ bool hs_argument_output(const struct hs_arguments *arguments, char path[PATH_MAX
                              : snprintf(path, PATH_MAX, "%.*s.h5", stem, name);
     if (length >= PATH_MAX)
         return HS_REFUSE(error, "the result file's path is over %d bytes long", PATH_MAX - 1);
+    if (hs_same_file(path, arguments->operand))
+        return HS_REFUSE(error, "%s is the config itself; name another result file with -o", path);
     return true;
 }
 

@@ -73,20 +73,23 @@ static void put_profile(const struct run *run)
     fputs("}\n", stderr);
 }
 
-static void explain_stop(const struct run *run, struct hs_error *error)
+/* Leaves the error with its status, and nothing more to print. */
+static void put_stop(const struct run *run, struct hs_error *error)
 {
     const struct hs_progress *progress = &run->sweep.progress;
-    const struct hs_error cause = *error;
-    if (!(progress->seconds > 0)) {
-        hs_error_set(error, HS_STOPPED, "%s, before the work began", cause.message);
-        return;
-    }
-    if (progress->done == progress->done_before)
+    if (progress->seconds > 0 && progress->done == progress->done_before)
         hs_warn("this run finished no path; 'heatsweep plan' says how long one takes");
-    hs_error_set(error, HS_STOPPED,
-                 "%s, with %zu of %zu paths in %s. Run the same command%s to go on", cause.message,
-                 progress->done, progress->paths, run->path,
-                 run->sweep.file.force ? ", without --force," : "");
+    if (progress->seconds > 0)
+        fprintf(stderr,
+                "heatsweep: %s, with %zu of %zu paths in %s. Run the same command%s to go on\n",
+                error->message, progress->done, progress->paths, run->path,
+                run->sweep.file.force ? ", without --force," : "");
+    else
+        fprintf(stderr,
+                "heatsweep: %s, before the work began. A new file must be created within one run, "
+                "which takes some seconds a gigabyte\n",
+                error->message);
+    error->message[0] = '\0';
 }
 
 static void put_ending(const struct run *run)
@@ -107,15 +110,15 @@ static bool run_campaign(const struct hs_arguments *arguments, struct hs_error *
     struct run run = {.start = hs_now()};
     struct hs_world world;
     const bool ok = hs_world_join(&world, error) && compute(&run, arguments, &world, error);
+    if (world.rank == 0 && hs_argument(arguments, "profile") && (ok || error->status == HS_STOPPED))
+        put_profile(&run);
+    /* An mpirun that was itself interrupted lets no rank return from leaving. */
+    if (world.rank == 0 && !ok && error->status == HS_STOPPED)
+        put_stop(&run, error);
     hs_world_leave(&world);
     /* A launcher kills all ranks when one fails, so only the one with the message may. */
     if (world.rank > 0)
         return true;
-
-    if (hs_argument(arguments, "profile") && (ok || error->status == HS_STOPPED))
-        put_profile(&run);
-    if (!ok && error->status == HS_STOPPED)
-        explain_stop(&run, error);
     if (!ok || run.display.is_quiet)
         return ok;
     hs_release_stop_signals();
@@ -145,7 +148,8 @@ const struct hs_command hs_run_command = {
     .operand = "CONFIG",
     .options = options,
     .notes =
-        "Runs alone, or under mpirun or 'srun --mpi=pmix'. USR1, TERM and INT stop it cleanly\n"
-        "with status 75, and the same command then resumes, on any number of ranks.",
+        "Runs alone, or under mpirun or 'srun --mpi=pmix'. USR1, TERM, INT and HUP stop it\n"
+        "cleanly with status 75 (an mpirun that gets one of the last three gives 1). The same\n"
+        "command, less any --force, then resumes, on any number of ranks.",
     .run = run_campaign,
 };

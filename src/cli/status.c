@@ -67,7 +67,7 @@ static void put_table(const struct progress *progress)
     if (progress->state == RUNNING && holder->process[0])
         printf(" (process %s on %s, since %s)", holder->process, holder->host, holder->since);
     if (progress->state == STOPPED)
-        printf(" (the same run command resumes it)");
+        printf(" (the same run command, less any --force, resumes it)");
     /* Rounded down, so that only a complete file shows 100. */
     printf("\ndone       %zu of %zu paths (%.1f %%)\ndiverged   %zu\n", tally->done, tally->paths,
            floor(1000.0 * (double)tally->done / (double)tally->paths) / 10, tally->diverged);

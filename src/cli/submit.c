@@ -11,12 +11,12 @@
 #include "cli/load.h"
 #include "slurm/sbatch.h"
 #include "slurm/script.h"
-#include "store/store.h"
+#include "store/reuse.h"
 
 struct submission {
     const struct hs_arguments *arguments;
     struct hs_campaign *campaign;
-    struct hs_job job;
+    struct hs_slurm_job job;
     const char *modules[HS_MAX_GIVEN];
     char *reuse[HS_MAX_GIVEN];
     char *program, *output, *log, *script_path, *campaign_text, *script;
@@ -141,9 +141,9 @@ static bool check_reused_file(const struct submission *submission, const char *p
         hs_warn("%s does not exist yet; the job will need it", path);
         return true;
     }
-    struct hs_store *store = hs_store_open(path, error);
-    hs_store_close(store);
-    return store != NULL;
+    const struct hs_claim_request request = {
+        .campaign = submission->campaign, .reuse = &path, .reuse_count = 1};
+    return hs_check_reusable(&request, error);
 }
 
 static bool choose_reused_files(struct submission *submission, struct hs_error *error)

@@ -24,6 +24,8 @@ bool hs_finished_create(struct hs_finished *finished, const struct hs_campaign *
 /* Marks the rows of which the file has every path. */
 bool hs_finished_read(struct hs_finished *finished, const char *path, struct hs_error *error);
 
+size_t hs_finished_row_count(const struct hs_finished *finished);
+
 static inline bool hs_is_finished(const struct hs_finished *finished, size_t task, size_t row)
 {
     const size_t bit = task * finished->rows + row;

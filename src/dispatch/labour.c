@@ -34,7 +34,7 @@ static double other_seconds(const struct hs_labour *labour)
     return costs.write_seconds + costs.sync_seconds + labour->gauges[HS_HAND_OUT_SECONDS];
 }
 
-bool hs_labour_do(struct hs_labour *labour, struct hs_batch batch, struct hs_error *error)
+bool hs_labour_do(struct hs_labour *labour, struct hs_hand_out batch, struct hs_error *error)
 {
     const struct hs_listener listener = {.context = labour, .take = take, .go_on = go_on};
     const double start = hs_now() - other_seconds(labour);

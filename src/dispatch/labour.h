@@ -39,7 +39,7 @@ struct hs_labour {
     double gauges[HS_GAUGE_COUNT];
 };
 
-bool hs_labour_do(struct hs_labour *labour, struct hs_batch batch, struct hs_error *error);
+bool hs_labour_do(struct hs_labour *labour, struct hs_hand_out batch, struct hs_error *error);
 
 /* Naps, and then attends. */
 bool hs_labour_rest(struct hs_labour *labour, struct hs_error *error);

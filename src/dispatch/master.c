@@ -24,7 +24,7 @@ void hs_master_close(struct hs_master *master)
     free(master->reports);
 }
 
-static void send_batch(struct hs_batch batch, int rank)
+static void send_batch(struct hs_hand_out batch, int rank)
 {
     MPI_Send(&batch, sizeof batch, MPI_BYTE, rank, 0, MPI_COMM_WORLD);
 }
@@ -39,7 +39,7 @@ static void answer(struct hs_master *master, int rank, struct hs_report report)
     master->workers_left -= report.is_last;
     master->is_stopping |= report.has_stopped;
 
-    struct hs_batch batch;
+    struct hs_hand_out batch;
     if (report.batches_wanted > before.batches_wanted && !master->is_stopping &&
         hs_queue_take(&master->queue, &batch)) {
         send_batch(batch, rank);
@@ -80,7 +80,7 @@ bool hs_master_run(struct hs_master *master, struct hs_error *error)
     labour->context = master;
     bool ok = true;
     while (ok && (master->batches_out || !hs_queue_is_empty(&master->queue))) {
-        struct hs_batch batch;
+        struct hs_hand_out batch;
         const bool has_work =
             master->queue.ranks < MANY_RANKS && hs_queue_take(&master->queue, &batch);
         ok = has_work ? hs_labour_do(labour, batch, error) : hs_labour_rest(labour, error);
@@ -90,7 +90,7 @@ bool hs_master_run(struct hs_master *master, struct hs_error *error)
 
     master->is_stopping = true;
     for (int rank = 1; rank < master->queue.ranks; rank++)
-        send_batch((struct hs_batch){0}, rank);
+        send_batch((struct hs_hand_out){0}, rank);
     ok = hs_labour_end(labour, ok, error);
     for (serve(master); master->workers_left; serve(master))
         hs_world_nap();

@@ -25,7 +25,7 @@ static void skip_finished(struct hs_queue *queue)
     }
 }
 
-bool hs_queue_take(struct hs_queue *queue, struct hs_batch *batch)
+bool hs_queue_take(struct hs_queue *queue, struct hs_hand_out *batch)
 {
     skip_finished(queue);
     if (hs_queue_is_empty(queue))
@@ -39,7 +39,7 @@ bool hs_queue_take(struct hs_queue *queue, struct hs_batch *batch)
     const double left = (double)(hs_schedule_unit_count(queue->schedule) - queue->next_unit);
     const double count =
         fmax(1, floor(fmin(queue->batch_cost / queue->unit_cost, left / (2 * queue->ranks))));
-    *batch = (struct hs_batch){queue->next_unit, (size_t)count, count * queue->unit_cost};
+    *batch = (struct hs_hand_out){queue->next_unit, (size_t)count, count * queue->unit_cost};
     queue->next_unit += batch->unit_count;
     return true;
 }

@@ -5,7 +5,7 @@
 
 #include "dispatch/schedule.h"
 
-struct hs_batch {
+struct hs_hand_out {
     size_t first_unit, unit_count;
     double cost;
 };
@@ -23,7 +23,7 @@ struct hs_queue hs_queue_start(const struct hs_schedule *schedule, int ranks,
                                double seconds_per_cost);
 
 /* False once all are handed out. */
-bool hs_queue_take(struct hs_queue *queue, struct hs_batch *batch);
+bool hs_queue_take(struct hs_queue *queue, struct hs_hand_out *batch);
 
 static inline bool hs_queue_is_empty(const struct hs_queue *queue)
 {

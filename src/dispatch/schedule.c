@@ -136,18 +136,29 @@ void hs_schedule_bundle(const struct hs_schedule *schedule, size_t unit, struct 
     gather(schedule, &schedule->finished, unit, bundle);
 }
 
-static double cost_of(const struct hs_schedule *schedule, const struct hs_finished *finished,
-                      size_t unit)
+struct weight {
+    double cost, rows;
+};
+
+static void weigh(const struct hs_schedule *schedule, const struct hs_finished *finished,
+                  size_t unit, struct weight *sum)
 {
     struct hs_bundle bundle;
     gather(schedule, finished, unit, &bundle);
-    return bundle.task_count ? hs_bundle_cost(&schedule->campaign->outputs, &bundle) : 0;
+    sum->cost += bundle.task_count ? hs_bundle_cost(&schedule->campaign->outputs, &bundle) : 0;
+    sum->rows += (double)bundle.task_count;
+}
+
+static struct weight whole_unit(const struct hs_schedule *schedule, size_t chunk)
+{
+    struct weight unit = {0};
+    weigh(schedule, &(struct hs_finished){0}, chunk * hs_schedule_units_per_chunk(schedule), &unit);
+    return unit;
 }
 
 double hs_schedule_unit_cost(const struct hs_schedule *schedule, size_t chunk)
 {
-    return cost_of(schedule, &(struct hs_finished){0},
-                   chunk * hs_schedule_units_per_chunk(schedule));
+    return whole_unit(schedule, chunk).cost;
 }
 
 /* The middle of the i-th of `samples` equal parts of `count` things. */
@@ -163,13 +174,18 @@ double hs_schedule_cost(const struct hs_schedule *schedule)
     const size_t chunk_samples = chunks < SAMPLED_CHUNKS ? chunks : SAMPLED_CHUNKS;
     const size_t most = schedule->finished.bits ? SAMPLED_UNITS : 1;
     const size_t unit_samples = units < most ? units : most;
-    double sum = 0;
+    struct weight sum = {0};
     for (size_t i = 0; i < chunk_samples; i++)
         for (size_t j = 0; j < unit_samples; j++)
-            sum += cost_of(schedule, &schedule->finished,
-                           sampled(i, chunk_samples, chunks) * units +
-                               sampled(j, unit_samples, units));
-    return sum / (double)(chunk_samples * unit_samples) * (double)(chunks * units);
+            weigh(schedule, &schedule->finished,
+                  sampled(i, chunk_samples, chunks) * units + sampled(j, unit_samples, units),
+                  &sum);
+    /* What little a stopped run has left is at the end of the line. */
+    if (sum.rows == 0)
+        sum = whole_unit(schedule, chunks - 1);
+    const size_t rows =
+        hs_campaign_task_count(schedule->campaign) * hs_path_rows(schedule->campaign);
+    return sum.cost / sum.rows * (double)(rows - hs_finished_row_count(&schedule->finished));
 }
 
 void hs_schedule_fit(struct hs_schedule *schedule, int ranks, double cost_limit)

@@ -54,8 +54,10 @@ static bool fill_together(void *context, const struct hs_fill *wanted, struct hs
     hs_world_share(world, &fill, sizeof fill);
     const struct hs_claim_request request = {
         .path = run->sweep->file.path, .should_stop = should_stop, .context = run};
-    return hs_world_agree(world, hs_fill_share(&fill, world->rank, world->size, &request, error),
-                          error);
+    const bool ok = hs_fill_share(&fill, world->rank, world->size, &request, error);
+    if (!ok && world->rank > 0 && error->status != HS_STOPPED)
+        hs_error_prefix(error, "on rank %d, ", world->rank);
+    return hs_world_agree(world, ok, error);
 }
 
 static void tell(void *context, double cost, size_t paths)

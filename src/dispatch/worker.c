@@ -16,7 +16,7 @@ struct worker {
     bool has_news;
     double next_report, report_gap;
 
-    struct hs_batch next;
+    struct hs_hand_out next;
     size_t batches_begun;
     bool is_dismissed;
     double batch_start, cost_before, batch_cost;
@@ -41,7 +41,7 @@ static void send_news(struct worker *worker)
 
 static void exchange(struct worker *worker)
 {
-    struct hs_batch batch;
+    struct hs_hand_out batch;
     send_news(worker);
     while (!worker->is_dismissed && hs_receive(&batch, sizeof batch) >= 0) {
         worker->next = batch;
@@ -69,7 +69,7 @@ static bool attend(void *context, struct hs_error *error)
 
 static bool do_next(struct worker *worker, struct hs_error *error)
 {
-    const struct hs_batch batch = worker->next;
+    const struct hs_hand_out batch = worker->next;
     worker->next.unit_count = 0;
     worker->batches_begun++;
     worker->batch_start = hs_now();

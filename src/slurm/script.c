@@ -39,7 +39,7 @@ static bool check_line(const char *what, const char *text, struct hs_error *erro
     return true;
 }
 
-static bool check_job(const struct hs_job *job, struct hs_error *error)
+static bool check_job(const struct hs_slurm_job *job, struct hs_error *error)
 {
     const struct hs_slurm *slurm = &job->slurm;
     if (slurm->ranks && slurm->ranks < slurm->nodes)
@@ -91,7 +91,7 @@ static void put_log_directive(FILE *out, const char *path)
     fputs("\"\n", out);
 }
 
-static void put_directives(FILE *out, const struct hs_job *job, double seconds)
+static void put_directives(FILE *out, const struct hs_slurm_job *job, double seconds)
 {
     const struct hs_slurm *slurm = &job->slurm;
     fputs("#SBATCH --job-name=", out);
@@ -127,7 +127,7 @@ static void put_launcher(FILE *out, const char *launcher)
     }
 }
 
-static void put_settings(FILE *out, const struct hs_job *job)
+static void put_settings(FILE *out, const struct hs_slurm_job *job)
 {
     put_word(out, "\nheatsweep=", job->program);
     fputs("\nmodules=(", out);
@@ -146,7 +146,7 @@ static void put_settings(FILE *out, const struct hs_job *job)
     fputs(" || exit\n\n", out);
 }
 
-char *hs_job_script(const struct hs_job *job, struct hs_error *error)
+char *hs_job_script(const struct hs_slurm_job *job, struct hs_error *error)
 {
     double seconds = INFINITY;
     if (!check_job(job, error) || !hs_job_seconds(job->slurm.time, &seconds, error))

@@ -6,7 +6,7 @@
 #include "campaign/campaign.h"
 
 /* Paths are absolute. Any character but a control character stays text. */
-struct hs_job {
+struct hs_slurm_job {
     const char *program;  /* heatsweep itself */
     const char *campaign; /* as hs_campaign_text gives it */
     const char *output, *log;
@@ -19,6 +19,6 @@ struct hs_job {
 bool hs_job_seconds(const char *time, double *seconds, struct hs_error *error);
 
 /* The script, to be freed. Refuses a setting that it could not carry safely. */
-char *hs_job_script(const struct hs_job *job, struct hs_error *error);
+char *hs_job_script(const struct hs_slurm_job *job, struct hs_error *error);
 
 #endif

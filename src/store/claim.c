@@ -29,7 +29,7 @@ static bool count_done(const struct hs_store *store, const struct hs_claim_reque
     uint8_t *flags = hs_allocate(FLAG_PIECE, 1, error);
     bool ok = flags != NULL;
     for (struct hs_region tile = {0}; ok && hs_next_tile(whole, FLAG_PIECE, &tile);) {
-        ok = hs_may_go_on(request, error) && hs_store_read_done(store, tile, flags, error);
+        ok = hs_claim_may_go_on(request, error) && hs_store_read_done(store, tile, flags, error);
         for (size_t i = 0; i < tile.task_count * tile.path_count; i++)
             *done += flags[i] != 0;
     }
@@ -49,8 +49,7 @@ static bool check_campaign(const struct hs_store *store, const struct hs_claim_r
     const struct hs_campaign *stored = hs_store_campaign(store);
     if (hs_campaign_same(stored, request->campaign, difference, sizeof difference))
         return true;
-    char ignored[1];
-    if (hs_campaign_same_model(stored, request->campaign, ignored, sizeof ignored))
+    if (!hs_reuse_obstacle(store, request->campaign))
         return HS_REFUSE(
             error,
             "%s holds another campaign: %s. Name another file with -o, or replace this "

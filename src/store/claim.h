@@ -1,5 +1,5 @@
 /* Making a result file ready for a run, and holding it against other runs. One rank does this,
- * with no MPI, before any rank writes. */
+ * with no MPI, before any path is computed. Others may help it to fill a new file. */
 #ifndef HS_STORE_CLAIM_H
 #define HS_STORE_CLAIM_H
 

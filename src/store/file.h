@@ -13,7 +13,8 @@ struct hs_store {
     char path[];
 };
 
-/* Takes over an open file that is known to hold this campaign, which must outlive the store. */
+/* Takes over an open file that is known to hold this campaign, which must outlive the store. After
+ * a failure the file is still the caller's. */
 struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *campaign, hid_t file,
                                  struct hs_error *error);
 

@@ -29,7 +29,7 @@ static bool fill_overlap(const struct filler *filler, struct hs_span array, stru
 {
     const size_t end = hs_fewer(end_of(array), end_of(stripe));
     for (size_t at = array.offset > stripe.offset ? array.offset : stripe.offset; at < end;) {
-        if (!hs_may_go_on(filler->request, error))
+        if (!hs_claim_may_go_on(filler->request, error))
             return false;
         /* A stripe, or a short write, may end inside a value. */
         const size_t phase = (at - array.offset) % sizeof *piece;

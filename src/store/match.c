@@ -99,7 +99,8 @@ struct hs_match *hs_match_new(const struct hs_campaign *old, const struct hs_cam
     return match;
 }
 
-const char *hs_match_lack(const struct hs_match *match)
+/* What the new campaign keeps for every path and the old one lacks, in words, or NULL. */
+static const char *lacking_output(const struct hs_match *match)
 {
     return match->lack[0] ? match->lack : NULL;
 }
@@ -150,6 +151,17 @@ size_t hs_match_task(const struct hs_match *match, size_t old_task)
     }
     const struct hs_task now = hs_campaign_task(match->now, task);
     return same_beyond_axes(&old, &now) ? task : HS_NO_MATCH;
+}
+
+const char *hs_match_obstacle(const struct hs_match *match)
+{
+    if (lacking_output(match))
+        return lacking_output(match);
+    const size_t tasks = hs_campaign_task_count(match->old);
+    for (size_t task = 0; task < tasks; task++)
+        if (hs_match_task(match, task) != HS_NO_MATCH)
+            return NULL;
+    return "a task with the same settings, seed, t_end and reference";
 }
 
 bool hs_match_path(const struct hs_match *match, size_t path)

@@ -12,16 +12,17 @@ struct hs_match;
 struct hs_match *hs_match_new(const struct hs_campaign *old, const struct hs_campaign *now,
                               struct hs_error *error);
 
-/* What the new campaign keeps for every path and the old one lacks, in words, or NULL. */
-const char *hs_match_lack(const struct hs_match *match);
-
 /* The new task that has the same paths as an old one, or HS_NO_MATCH. */
 size_t hs_match_task(const struct hs_match *match, size_t old_task);
+
+/* What the old campaign lacks if none of its paths fits the new one, in words, or else NULL. */
+const char *hs_match_obstacle(const struct hs_match *match);
 
 /* False for a path whose traces the new campaign keeps and the old one lacks. */
 bool hs_match_path(const struct hs_match *match, size_t path);
 
-/* The old row that holds a new one. Meaningful only if there is no lack, and for paths that match.
+/* The old row that holds a new one. Meaningful only if there is no obstacle, and for paths that
+ * match.
  */
 size_t hs_match_row(const struct hs_match *match, enum hs_field field, size_t row);
 

@@ -127,6 +127,7 @@ struct hs_store *hs_store_attach(const char *path, const struct hs_campaign *cam
     store->file = file;
     if (open_arrays(store, error))
         return store;
+    store->file = H5I_INVALID_HID; /* closing may be collective, so it is left to the caller */
     hs_store_close(store);
     return NULL;
 }

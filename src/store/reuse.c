@@ -21,7 +21,7 @@ struct copier {
     struct hs_match *match;
     struct hs_writer *writer;
     struct hs_error *error;
-    size_t matched_tasks, copied;
+    size_t copied;
 
     struct hs_region tile;
     size_t *tasks;             /* the new task for each of the tile's */
@@ -49,13 +49,33 @@ static struct hs_store *open_source(const char *path, const struct hs_campaign *
     return NULL;
 }
 
+const char *hs_reuse_obstacle(const struct hs_store *old, const struct hs_campaign *campaign)
+{
+    struct hs_error unused;
+    if (!hs_campaign_same_model(hs_store_campaign(old), campaign, unused.message,
+                                sizeof unused.message))
+        return "the same model";
+    struct hs_match *match = hs_match_new(hs_store_campaign(old), campaign, &unused);
+    const char *obstacle = match ? hs_match_obstacle(match) : "a campaign that fits in memory";
+    free(match);
+    return obstacle;
+}
+
 bool hs_check_reusable(const struct hs_claim_request *request, struct hs_error *error)
 {
     for (size_t i = 0; i < request->reuse_count; i++) {
-        struct hs_store *source = open_source(request->reuse[i], request->campaign, error);
+        const char *path = request->reuse[i];
+        struct hs_store *source = open_source(path, request->campaign, error);
         if (!source)
             return false;
+        const bool is_replaced = request->force && hs_same_file(path, request->path);
+        const char *obstacle = is_replaced ? hs_reuse_obstacle(source, request->campaign) : NULL;
         hs_store_close(source);
+        if (obstacle)
+            return HS_REFUSE(error,
+                             "--force would replace %s, and none of its paths can be reused: it "
+                             "lacks %s. Name another file with -o, or leave out --reuse",
+                             path, obstacle);
     }
     return true;
 }
@@ -74,7 +94,6 @@ static bool read_present(struct copier *copier)
         if (!hs_store_read_done(hs_writer_store(copier->writer), run,
                                 copier->present + i * tile.path_count, copier->error))
             return false;
-        copier->matched_tasks += count;
     }
     return true;
 }
@@ -187,7 +206,7 @@ static bool copy_tiles(struct copier *copier, const struct hs_claim_request *req
     struct hs_region whole = hs_whole_region(hs_store_campaign(copier->source));
     whole.path_count = hs_fewer(whole.path_count, request->campaign->paths);
     while (ok && hs_next_tile(whole, capacity, &copier->tile))
-        ok = hs_may_go_on(request, error) && copy_tile(copier);
+        ok = hs_claim_may_go_on(request, error) && copy_tile(copier);
     free(copier->tasks);
     free(copier->wanted);
     free(copier->values);
@@ -210,11 +229,10 @@ static bool copy_file(const char *path, struct hs_writer *writer,
         .writer = writer,
         .error = error,
     };
-    const char *lack = copier.match ? hs_match_lack(copier.match) : NULL;
-    const bool ok = copier.match && (lack || copy_tiles(&copier, request));
-    if (ok && copier.matched_tasks == 0 && request->warn)
-        request->warn("nothing in %s can be reused: it lacks %s", path,
-                      lack ? lack : "a task with the same settings, seed, t_end and reference");
+    const char *obstacle = copier.match ? hs_match_obstacle(copier.match) : NULL;
+    const bool ok = copier.match && (obstacle || copy_tiles(&copier, request));
+    if (obstacle && request->warn)
+        request->warn("nothing in %s can be reused: it lacks %s", path, obstacle);
     claim->reused += copier.copied;
     claim->done += copier.copied;
     free(copier.match);

@@ -100,7 +100,7 @@ static bool write_numbers(struct builder *builder, const struct hs_label *label)
         define(builder, &label->shape, label->is_whole ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE);
     bool ok = dataset >= 0;
     for (struct hs_region tile = {0}; ok && hs_next_label_tile(builder->campaign, label, &tile);)
-        ok = hs_may_go_on(builder->request, builder->error) &&
+        ok = hs_claim_may_go_on(builder->request, builder->error) &&
              write_piece(builder, dataset, label, tile);
     hs_h5_release(dataset);
     return ok;

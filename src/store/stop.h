@@ -5,7 +5,8 @@
 #include "store/claim.h"
 
 /* False, with HS_STOPPED, if the run should end. */
-static inline bool hs_may_go_on(const struct hs_claim_request *request, struct hs_error *error)
+static inline bool hs_claim_may_go_on(const struct hs_claim_request *request,
+                                      struct hs_error *error)
 {
     if (!request->should_stop || !request->should_stop(request->context))
         return true;

@@ -58,6 +58,8 @@ static bool attach(struct hs_writer *writer, const char *path, const struct hs_c
     struct hs_store *store = hs_store_attach(path, campaign, file, error);
     if (!shared || hs_all_ready(store != NULL, error))
         writer->store = store;
+    if (!shared && !store)
+        hs_h5_release(file);
     return writer->store != NULL;
 }
 

@@ -127,7 +127,7 @@ def kill_all(launcher):
 
 
 @contextlib.contextmanager
-def launched(source, result, *words, ranks=None):
+def launched(source, result, *words, ranks=None, grace=0):
     """A run in the background, in a session of its own. Nothing of it outlives the block."""
     scratch = source.parent / "mpi"
     scratch.mkdir(exist_ok=True)
@@ -136,7 +136,7 @@ def launched(source, result, *words, ranks=None):
         **ENVIRONMENT,
         "OMPI_MCA_orte_tmpdir_base": str(scratch),
         "OMPI_MCA_btl_vader_backing_directory": str(scratch),
-        "OMPI_MCA_odls_base_sigkill_timeout": "0",
+        "OMPI_MCA_odls_base_sigkill_timeout": str(grace),
     }
     with subprocess.Popen(
         command("run", source, "-o", result, *words, ranks=ranks),

@@ -41,7 +41,7 @@ def assert_stopped_cleanly(result):
 
 
 @pytest.mark.parametrize(
-    ("name", "ranks"), [("USR1", None), ("TERM", None), ("INT", None), ("USR1", 2)]
+    ("name", "ranks"), [("USR1", None), ("TERM", None), ("INT", None), ("HUP", None), ("USR1", 2)]
 )
 def test_a_signal_stops_a_run_with_status_75(tmp_path, name, ranks):
     source, result = written(tmp_path, endless())
@@ -51,6 +51,24 @@ def test_a_signal_stops_a_run_with_status_75(tmp_path, name, ranks):
         message = launcher.communicate(timeout=120)[1]
     assert launcher.returncode == 75
     assert f"signal {name}, with {assert_stopped_cleanly(result)} of" in message
+
+
+def test_an_interrupted_mpirun_stops_its_ranks_cleanly_and_says_so(tmp_path):
+    source, result = written(tmp_path, endless())
+    with launched(source, result, ranks=2, grace=3) as launcher:
+        wait_until(lambda: has_progress(result))
+        launcher.send_signal(signal.SIGINT)
+        message = launcher.communicate(timeout=120)[1]
+    assert f"signal TERM, with {status(result)['done']} of" in message
+
+
+def test_a_log_that_nobody_reads_does_not_end_the_work(tmp_path):
+    source, result = written(tmp_path, config())
+    reading, writing = os.pipe()
+    os.close(reading)
+    subprocess.run(command("run", source, "-o", result), stderr=writing, timeout=120, check=False)
+    os.close(writing)
+    assert status(result)["state"] == "complete"
 
 
 def test_a_signal_to_one_worker_stops_them_all(tmp_path):

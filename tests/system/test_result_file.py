@@ -195,3 +195,9 @@ def test_the_kept_file_of_format_1_opens_verifies_and_resumes(tmp_path):
     assert done_flags(result).all()
     assert "136 of 136" in heatsweep("verify", result).stdout
     assert_done_paths_agree(KEPT, load(result))
+
+
+def test_no_parameter_can_take_the_name_of_a_dataset(whole, tmp_path):
+    for name in load(whole).keys() - {"a"}:
+        source, _ = written(tmp_path, config(parameters=f"{{ {name} = [1, 2]; }}"))
+        assert "has a meaning in the result file" in heatsweep("plan", source, status=2).stderr

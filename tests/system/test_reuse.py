@@ -109,6 +109,18 @@ def test_the_files_of_a_job_array_merge(old, tmp_path):
     assert [fingerprint(part) for part in parts] == before
 
 
+@pytest.mark.parametrize("change", [{"t_end": 2}, {"reference": "refine = 6"}])
+def test_a_file_is_not_replaced_in_the_name_of_reuse(tmp_path, change):
+    result = run(tmp_path, everything(seed=4, paths=35))
+    before = fingerprint(result)
+    source = tmp_path / "changed.cfg"
+    source.write_text(everything(**change))
+    words = ["run", source, "-o", result]
+    assert "--reuse" not in heatsweep(*words, status=2).stderr
+    assert "none of its paths" in heatsweep(*words, "--force", "--reuse", result, status=2).stderr
+    assert fingerprint(result) == before
+
+
 def test_a_file_grows_in_place(old, tmp_path):
     result = run(tmp_path, everything(seed=4, paths=35))
     run(tmp_path, everything(), "--force", "--reuse", result)

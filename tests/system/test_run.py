@@ -154,3 +154,10 @@ def test_replay_refuses_a_path_that_is_not_there(tmp_path):
     assert "0 to 63" in heatsweep("replay", result, "--task", 0, "--path", 64, status=2).stderr
     assert "0 to 0" in heatsweep("replay", result, "--task", 1, "--path", 0, status=2).stderr
     assert "--path" in heatsweep("replay", result, "--task", 0, status=2).stderr
+
+
+def test_the_config_is_never_the_output(tmp_path):
+    source = tmp_path / "out.cfg"
+    source.write_text(config())
+    assert "config itself" in heatsweep("run", source, "-o", source, "--force", status=2).stderr
+    assert source.read_text() == config()

@@ -99,3 +99,8 @@ def test_a_job_that_would_waste_its_time_is_warned_of(folder):
 def test_without_sbatch(folder):
     done = heatsweep("submit", "group.cfg", cwd=folder, env={"PATH": str(folder)}, status=1)
     assert "cannot run sbatch" in done.stderr
+
+
+def test_a_reused_file_of_another_model_is_refused_before_the_queue(folder):
+    other = run(folder, config("x^2 + x^6"), name="other")
+    assert "holds another model" in refusal(folder, "--reuse", other)

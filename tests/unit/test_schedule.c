@@ -18,7 +18,7 @@ static size_t drain(const struct hs_schedule *schedule, int ranks, uint8_t *visi
     static struct hs_bundle bundle;
     struct hs_queue queue = hs_queue_start(schedule, ranks, HS_USUAL_SECONDS_PER_COST);
     size_t batches = 0;
-    for (struct hs_batch batch; hs_queue_take(&queue, &batch); batches++)
+    for (struct hs_hand_out batch; hs_queue_take(&queue, &batch); batches++)
         for (size_t i = 0; i < batch.unit_count; i++) {
             hs_schedule_bundle(schedule, batch.first_unit + i, &bundle);
             for (size_t k = 0; k < bundle.task_count; k++) {
@@ -112,6 +112,21 @@ static void tiny_tasks_go_in_batches(void **state)
     hs_campaign_free(campaign);
 }
 
+static void the_last_unfinished_row_has_its_cost(void **state)
+{
+    (void)state;
+    struct hs_campaign *campaign = load(WITH("paths=32000"));
+    struct hs_schedule schedule = fit(campaign, 1, INFINITY);
+    const double whole = hs_schedule_cost(&schedule);
+    struct hs_error error;
+    assert_true(hs_finished_create(&schedule.finished, campaign, &error));
+    for (size_t row = 0; row < 999; row++)
+        schedule.finished.bits[row / 8] |= 1U << row % 8;
+    assert_true(fabs(1000 * hs_schedule_cost(&schedule) / whole - 1) < 1e-12);
+    hs_schedule_free(&schedule);
+    hs_campaign_free(campaign);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +134,7 @@ int main(void)
         cmocka_unit_test(the_costliest_come_first),
         cmocka_unit_test(bundles_neither_starve_ranks_nor_outlast_the_limit),
         cmocka_unit_test(tiny_tasks_go_in_batches),
+        cmocka_unit_test(the_last_unfinished_row_has_its_cost),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
