@@ -15,10 +15,10 @@ packages_for() {
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
             ninja-build pkgconf locales libhdf5-dev dpkg-dev file groff-base \
-            strace munge slurm-client slurmctld slurmd ;;
+            git strace munge slurm-client slurmctld slurmd ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;
-        lint) echo git clang-format clang-tidy shellcheck python3-venv ;;
+        lint) echo clang-format clang-tidy shellcheck python3-venv ;;
         esac
     done
 }
