@@ -232,7 +232,7 @@ def integrator(study: Study) -> Plate | None:
     }
     for index, (axes, (kind, (name, label))) in enumerate(zip(panels, kinds.items(), strict=True)):
         dt = style.lay_x(axes, "dt", study.values("dt"))
-        size, error = abs(curve[name].values), curve[f"{name}_se"].values
+        size, error = abs(curve[name].values), curve[f"{name}_se"].fillna(0).values
         order = float(curve[f"{kind}_order"])
         joined = "-" if np.isfinite(order) else ""
         axes.errorbar(dt, size, error, color=style.INK, marker="o", ls=joined, elinewidth=0.6)
@@ -289,7 +289,7 @@ def mean_work(study: Study) -> Plate | None:
         x = style.lay_x(axes, axis, study.values(axis))
         for name, line in series.items():
             value, error = (shown[part].isel(place).values for part in (name, f"{name}_se"))
-            axes.errorbar(x, value, error, elinewidth=0.6, **line)
+            axes.errorbar(x, value, np.nan_to_num(error), elinewidth=0.6, **line)
         axes.grid(axis="y")
         style.title(axes, index, study.describe(place), len(panels))
     panels[0].set_ylabel("energy")
