@@ -1,10 +1,11 @@
 """How time and memory grow with ranks, with the length of a path and with the number of tasks."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 
 from support.report import Report, table
 from support.running import HEATSWEEP, Campaign, Words, execute, interleave, mpirun, scratch
@@ -33,11 +34,20 @@ def _ranks_and_plan(report: Report, folder: Path) -> None:
         plan = execute([HEATSWEEP, "plan", campaign.write(folder), "--format", "json"])
         return float(json.loads(plan.stdout)["core_seconds"])
 
+    def apart(_round: int) -> float:
+        """The best that two ranks could do: cores that share a host slow each other."""
+        half = replace(campaign, paths=campaign.paths // 2)
+        with scratch() as other, ThreadPoolExecutor() as pool:
+            launcher = [*mpirun(1), "--bind-to", "none"]
+            runs = pool.map(lambda place: half.run(place, launcher=launcher), (folder, other))
+            return fmean(run.seconds for run in runs)
+
     times = interleave(
         {
             "plan's estimate": planned,
             "one rank": lambda _: campaign.run(folder, launcher=mpirun(1)).seconds,
             "two ranks": lambda _: campaign.run(folder, launcher=mpirun(2)).seconds,
+            "two separate halves at once": apart,
         },
         ROUNDS,
     )
@@ -46,7 +56,7 @@ def _ranks_and_plan(report: Report, folder: Path) -> None:
         [("", "seconds in each round")]
         + [(name, "  ".join(f"{s:5.2f}" for s in rounds)) for name, rounds in times.items()],
     )
-    estimate, one, two = times.values()
+    estimate, one, two, _ = times.values()
     report.at_least("one rank / two ranks", median(one) / median(two), 1.8)
     miss = median(abs(guess / real - 1) for guess, real in zip(estimate, one, strict=True))
     report.at_most("plan's error, in % of the real time", 100 * miss, 30)

@@ -4,6 +4,8 @@ set(wide kernel/isa_avx2.c kernel/isa_avx512.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_property(SOURCE kernel/isa_avx2.c PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
   set_property(SOURCE kernel/isa_avx512.c PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq -mfma)
+  # Here the portable code waits on libm's fma, and forced inlining would only slow the build.
+  set_property(SOURCE ${portable} PROPERTY COMPILE_DEFINITIONS always_inline=)
 else()
   set_property(SOURCE ${wide} PROPERTY HEADER_FILE_ONLY ON)
 endif()
