@@ -93,9 +93,9 @@ def _many_tasks(report: Report, folder: Path) -> None:
 
     axes, few, many = ("seeds", "(dt, d) points"), 10**5, 10**6
     trials = interleave(
-        {(axis, n): partial(trial, _tiny(axis, n)) for axis in axes for n in (few, many)}, 2
+        {(axis, n): partial(trial, _tiny(axis, n)) for axis in axes for n in (few, many)}, 3
     )
-    seconds = {key: min(s for s, _ in rounds) for key, rounds in trials.items()}
+    seconds = {key: fmean(s for s, _ in rounds) for key, rounds in trials.items()}
     peaks = {key: max(peak for _, peak in rounds) for key, rounds in trials.items()}
     table(
         "Tasks of one path and 20 fine steps, with all rules, in one process",
