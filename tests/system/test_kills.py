@@ -4,8 +4,10 @@ HEATSWEEP_KILLS sets the number of kills, and HEATSWEEP_KILL_SEED their order. W
 test says where they fell.
 """
 
+import contextlib
 import os
 import random
+import subprocess
 import time
 from collections import Counter
 
@@ -73,7 +75,10 @@ def kill_one_run(source, result, chance):
         workers = [process for process in session_members(launcher) if process != launcher.pid]
         if one := spare_some and bool(workers):
             kill([workers[int(victim * len(workers))]])
-            launcher.wait(timeout=120)
+            wait_until(lambda: set(session_members(launcher)) <= {launcher.pid})
+            # Open MPI 4.1's mpirun may deadlock as it exits, if a rank died in MPI_Init.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                launcher.wait(timeout=3)
         kill_all(launcher)
         assert "heatsweep: cannot" not in launcher.stderr.read()
     assert launcher.returncode not in (1, 2) or one
