@@ -201,7 +201,8 @@ def test_output_loses_nothing(tmp_path, name):
     full = heatsweep(
         *["measure", source, *words],
         status=1,
-        env={"ASAN_OPTIONS": "detect_leaks=0"},  # HDF5 loses the chunk that it could not write
+        # HDF5 loses the chunk that it could not write.
+        env={"ASAN_OPTIONS": "detect_leaks=0"} if name.endswith(".h5") else None,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)),
     )
     assert f"cannot write {output}" in full.stderr
