@@ -32,3 +32,8 @@ add_custom_target(hs_version BYPRODUCTS version.c VERBATIM
           -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.c -P ${PROJECT_SOURCE_DIR}/cmake/Version.cmake)
 target_sources(hs_base PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/version.c)
 add_dependencies(hs_base hs_version)
+
+file(GLOB layer_files CONFIGURE_DEPENDS */layer.cmake)
+foreach(file IN LISTS layer_files)
+  include(${file})
+endforeach()
