@@ -1,88 +1,30 @@
 """Jobs on a real, private Slurm: stopped in every way, they still end equal to a local run."""
 
-import json
 import os
 import re
 import subprocess
-import time
 
 import pytest
 
-from harness import ENVIRONMENT, HEATSWEEP, ROOT, assert_same_bits, config, heatsweep, run
+from harness import HEATSWEEP, ROOT, assert_same_bits, config, run
+from jobs import Slurm, paths_done, skip_unless_ci, wait_for, wait_for_text
 
 PATHS = 2048
 ENDLESS = config(t_end=100000, paths=1, reference="refine = 100000")
 AWKWARD = "a b 'c' \"d\" 100%j $(touch ran) `touch ran` #e;*"
 
 
-class Slurm:
-    def __init__(self, conf):
-        self.env = {
-            **{k: v for k, v in ENVIRONMENT.items() if not k.startswith(("SLURM", "SBATCH"))},
-            "SLURM_CONF": conf,
-        }
-
-    def __call__(self, *words, check=True, **options):
-        return subprocess.run(
-            words,
-            env={**self.env, **options.pop("env", {})},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=120,
-            check=check,
-            **options,
-        )
-
-    def submit(self, folder, text, *words, **options):
-        (folder / "job.cfg").write_text(text)
-        words = (HEATSWEEP, "submit", "job.cfg", "--ranks", "2", "--time", "20", *words)
-        done = self(*words, "--", "--parsable", cwd=folder, **options)
-        return done.stdout.strip()
-
-    def state(self, job):
-        return self("squeue", "-h", "-t", "all", "-j", job, "-o", "%T").stdout.strip()
-
-    def warn(self, job):
-        """The signal that Slurm sends ahead of the time limit."""
-        self("scancel", "--batch", "--signal=USR1", job)
-
-    def restart(self, job):
-        """Waits for the job to be requeued, and spares it Slurm's two minutes of rest."""
-        wait_for(lambda: self.state(job) not in ("RUNNING", "COMPLETING"))
-        assert self.state(job) == "PENDING"
-        # Slurm revokes the old run's credential up to the current second.
-        time.sleep(1.1)
-        self("scontrol", "update", f"JobId={job}", "StartTime=now")
-
-    def end(self, job):
-        wait_for(lambda: self.state(job) not in ("PENDING", "RUNNING", "COMPLETING"))
-        return self.state(job)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 100
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def wait_for_text(log, text):
-    wait_for(lambda: log.exists() and text in log.read_text())
-
-
-def paths_done(result):
-    if not result.exists():
-        return 0
-    return json.loads(heatsweep("status", result, "--format", "json").stdout)["done"]
+def submit(slurm, folder, text, *words, **options):
+    (folder / "job.cfg").write_text(text)
+    return slurm.submit(folder, *words, **options)
 
 
 @pytest.fixture(scope="module")
 def slurm():
     script = ROOT / "tests" / "slurm.sh"
     started = subprocess.run([script, "start"], capture_output=True, text=True, check=False)
-    if started.returncode == 77 and not os.environ.get("CI"):
-        pytest.skip(started.stderr)
+    if started.returncode == 77:
+        skip_unless_ci(started.stderr)
     assert started.returncode == 0, started.stderr
     cluster = Slurm(started.stdout.strip().partition("=")[2])
     yield cluster
@@ -109,7 +51,7 @@ def test_a_warned_job_requeues_and_equals_the_local_run(slurm, long, local, tmp_
     folder = tmp_path / AWKWARD
     folder.mkdir()
     result, log = folder / f"{AWKWARD}.h5", folder / f"{AWKWARD}.h5.log"
-    job = slurm.submit(folder, long, "-o", result.name, "--launcher", launcher)
+    job = submit(slurm, folder, long, "-o", result.name, "--launcher", launcher)
     (folder / "job.cfg").write_text("edited after it was submitted")
 
     wait_for(lambda: paths_done(result))
@@ -123,7 +65,7 @@ def test_a_warned_job_requeues_and_equals_the_local_run(slurm, long, local, tmp_
 
 
 def test_a_preempted_job_goes_on(slurm, long, local, tmp_path):
-    job = slurm.submit(tmp_path, long)
+    job = submit(slurm, tmp_path, long)
     wait_for(lambda: paths_done(tmp_path / "job.h5"))
     slurm("srun", "--partition=urgent", "--exclusive", "true")
     slurm.restart(job)
@@ -134,7 +76,7 @@ def test_a_preempted_job_goes_on(slurm, long, local, tmp_path):
 
 def test_a_job_that_finishes_no_path_gives_up(slurm, tmp_path):
     """Each signal also comes as the launcher starts, before the ranks can catch it."""
-    job, log = slurm.submit(tmp_path, ENDLESS), tmp_path / "job.h5.log"
+    job, log = submit(slurm, tmp_path, ENDLESS), tmp_path / "job.h5.log"
     for number in (1, 2, 3):
         wait_for_text(log, f"starting run {number}")
         slurm.warn(job)
@@ -145,7 +87,7 @@ def test_a_job_that_finishes_no_path_gives_up(slurm, tmp_path):
 
 
 def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
-    job = slurm.submit(tmp_path, ENDLESS)
+    job = submit(slurm, tmp_path, ENDLESS)
     wait_for((tmp_path / "job.h5").exists)
     slurm("scancel", job)
     assert slurm.end(job) == "CANCELLED"
@@ -153,7 +95,7 @@ def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
 
 
 def test_a_failed_run_is_not_requeued(slurm, tmp_path):
-    job = slurm.submit(tmp_path, config(), "--launcher", "false")
+    job = submit(slurm, tmp_path, config(), "--launcher", "false")
     assert slurm.end(job) == "FAILED"
     assert "failed with status 1" in (tmp_path / "job.h5.log").read_text()
 
@@ -163,7 +105,7 @@ def test_modules_overrides_and_reuse_stay_text(slurm, tmp_path):
     result = tmp_path / "back\\slash %j.h5"
     words = ["-o", result.name, "--set", "paths=48", "--reuse", old.name, "--module", AWKWARD]
     module = {"BASH_FUNC_module%%": '() { printf "[%s]" "$@"; }'}
-    job = slurm.submit(tmp_path, config(), *words, env=module)
+    job = submit(slurm, tmp_path, config(), *words, env=module)
     assert slurm.end(job) == "COMPLETED"
     log = result.with_suffix(".h5.log").read_text()
     assert f"[load][{AWKWARD}]" in log
@@ -192,5 +134,5 @@ def test_srun_without_pmix_is_told_the_remedy(slurm, tmp_path):
 
 def test_a_refusal_by_sbatch_is_a_failure(slurm, tmp_path):
     with pytest.raises(subprocess.CalledProcessError) as refusal:
-        slurm.submit(tmp_path, config(), "--partition", "absent")
+        submit(slurm, tmp_path, config(), "--partition", "absent")
     assert "invalid partition" in refusal.value.stderr
