@@ -15,7 +15,8 @@ packages_for() {
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
             ninja-build pkgconf locales libhdf5-dev dpkg-dev file groff-base \
-            git strace munge slurm-client slurmctld slurmd ;;
+            git strace munge slurm-client slurmctld slurmd \
+            glusterfs-server glusterfs-client libfuse3-dev fuse3 iproute2 ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;
         lint) echo clang-format clang-tidy shellcheck python3-venv ;;

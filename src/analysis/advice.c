@@ -37,7 +37,7 @@ static struct hs_advice advice_from(struct hs_law law, const struct hs_question 
     return (struct hs_advice){law, dt, hs_law_rms(&law, 0, question->t_end)};
 }
 
-bool hs_advise(const struct hs_question *question, struct hs_advice advice[HS_RULE_COUNT],
+bool hs_advise(const struct hs_question *question, struct hs_advice advice[HS_DEFAULT_RULE_COUNT],
                struct hs_error *error)
 {
     const struct hs_formula *potential = &question->potential;
@@ -56,7 +56,7 @@ bool hs_advise(const struct hs_question *question, struct hs_advice advice[HS_RU
         return HS_REFUSE(
             error, "%s, so the error laws do not hold; measure the errors with 'heatsweep run'",
             hs_law_words[averages.smooth ? HS_LAW_NOT_CONFINING : HS_LAW_NOT_SMOOTH].meaning);
-    for (int r = 0; r < HS_RULE_COUNT; r++)
+    for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++)
         advice[r] = advice_from(
             hs_law_of(&hs_rules[r], &averages, &model.start, task.d, question->t_end), question);
     return true;

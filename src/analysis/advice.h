@@ -17,7 +17,7 @@ struct hs_advice {
 };
 
 /* One answer for each of hs_rules. Refuses a potential that no law covers. */
-bool hs_advise(const struct hs_question *question, struct hs_advice advice[HS_RULE_COUNT],
+bool hs_advise(const struct hs_question *question, struct hs_advice advice[HS_DEFAULT_RULE_COUNT],
                struct hs_error *error);
 
 #endif

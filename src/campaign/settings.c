@@ -128,8 +128,9 @@ static bool read_rules(const struct hs_document *document, struct hs_outputs *ou
     const char *names[HS_RULE_COUNT];
     for (size_t i = 0; i < HS_RULE_COUNT; i++)
         names[i] = hs_rules[i].name;
-    outputs->rule_count =
-        read_choices(document, HS_KEY_RULES, names, HS_RULE_COUNT, outputs->rules);
+    const size_t offered =
+        hs_document_find(document, HS_KEY_RULES) ? HS_RULE_COUNT : HS_DEFAULT_RULE_COUNT;
+    outputs->rule_count = read_choices(document, HS_KEY_RULES, names, offered, outputs->rules);
     if (outputs->rule_count > 0)
         outputs->coarse_count = read_choices(document, HS_KEY_COARSE, hs_coarse_names,
                                              HS_COARSE_COUNT, outputs->coarse);

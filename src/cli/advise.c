@@ -4,7 +4,8 @@
 #include "analysis/advice.h"
 #include "base/text.h"
 #include "cli/commands.h"
-#include "measure/names.h"
+
+bool hs_read_constant(const char *what, const char *text, double *value, struct hs_error *error);
 
 struct parameters {
     char text[HS_MAX_PARAMETERS][HS_NAME_SIZE];
@@ -90,7 +91,7 @@ static void put_table(const struct hs_question *question, const struct hs_advice
            question->tolerance, question->t_end, question->potential.text, question->d, "rule",
            "dt", "order");
     bool outside = false;
-    for (int r = 0; r < HS_RULE_COUNT; r++) {
+    for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++) {
         put_table_row(hs_rules[r].name, &advice[r]);
         outside |= advice[r].dt > 0 && advice[r].law.status > HS_LAW_EXACT;
     }
@@ -101,7 +102,7 @@ static void put_table(const struct hs_question *question, const struct hs_advice
 static void put_csv(const struct hs_advice *advice)
 {
     puts("rule,dt,order,law,dt_limit,relaxation_time,bias");
-    for (int r = 0; r < HS_RULE_COUNT; r++)
+    for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++)
         printf("%s,%.15g,%g,%s,%.15g,%.15g,%.15g\n", hs_rules[r].name, advice[r].dt,
                advice[r].law.order, verdict(&advice[r]), advice[r].law.dt_limit,
                advice[r].law.relaxation_time, advice[r].error_at_small_dt);
@@ -121,7 +122,7 @@ static void put_json(const struct hs_question *question, const struct hs_advice 
     put_member("t_end", question->t_end);
     put_member("tolerance", question->tolerance);
     fputs(", \"rules\": [", stdout);
-    for (int r = 0; r < HS_RULE_COUNT; r++) {
+    for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++) {
         printf("%s\n  {\"rule\": \"%s\"", r ? "," : "", hs_rules[r].name);
         put_member("dt", advice[r].dt > 0 ? advice[r].dt : NAN);
         put_member("order", advice[r].law.order);
@@ -138,7 +139,7 @@ static bool run(const struct hs_arguments *arguments, struct hs_error *error)
 {
     struct hs_question question = {.potential = {.text = hs_argument(arguments, "potential")}};
     struct parameters parameters = {0};
-    struct hs_advice advice[HS_RULE_COUNT];
+    struct hs_advice advice[HS_DEFAULT_RULE_COUNT];
     enum hs_format format = HS_TABLE;
     if (!require(arguments, "potential", error) ||
         !read_positive(arguments, "d", &question.d, error) ||

@@ -10,6 +10,7 @@
 #include <stdint.h>
 
 #include "kernel/rules.h"
+#include "model/model.h"
 
 enum hs_coarse {
     HS_SAMPLED,
@@ -36,7 +37,17 @@ struct hs_outputs {
     size_t probe_count;                 /* 0 without the moments study */
     double probe_times[HS_MAX_PROBES];  /* increasing */
     int64_t moment_refine;              /* even */
+    /* These follow the model; hs_outputs_follow sets them. */
+    size_t bath_count; /* 0 for one coordinate, whose heat is the total */
+    const char *coordinate_names[HS_MAX_COORDINATES];
+    size_t stroke_count;
+    const char *stroke_names[HS_MAX_STROKES];
+    bool has_kinetic_energy;
+    bool has_checks; /* of the reference. A file of format 1 has none. */
 };
+
+/* Keeps all that this model has to give. The outputs then point to its names. */
+void hs_outputs_follow(struct hs_outputs *outputs, const struct hs_model *model);
 
 enum hs_dimension {
     HS_DIM_COARSE,
@@ -44,6 +55,8 @@ enum hs_dimension {
     HS_DIM_PROBE,
     HS_DIM_MOMENT,
     HS_DIM_TRACE_POINT,
+    HS_DIM_COORDINATE,
+    HS_DIM_STROKE,
     HS_DIM_TASK,
     HS_DIM_PATH,
     HS_DIM_TRACE_PATH,
@@ -51,7 +64,8 @@ enum hs_dimension {
 };
 
 static const char *const hs_dimension_names[HS_DIMENSION_COUNT] = {
-    "coarse", "rule", "probe", "moment", "trace_point", "task", "path", "trace_path"};
+    "coarse",     "rule",   "probe", "moment", "trace_point",
+    "coordinate", "stroke", "task",  "path",   "trace_path"};
 
 enum hs_field {
     HS_X_START,
@@ -68,7 +82,31 @@ enum hs_field {
     HS_TRACE_X,
     HS_TRACE_TRUE_HEAT,
     HS_TRACE_HEAT,
+    HS_REFERENCE_IMBALANCE,
+    HS_REFERENCE_STIFFNESS,
+    HS_REFERENCE_MAX_STIFFNESS,
+    HS_POSITION_START,
+    HS_REFERENCE_POSITION_END,
+    HS_REFERENCE_BATH_HEAT,
+    HS_BATH_HEAT,
+    HS_BATH_MAX_ERROR,
+    HS_BATH_FINAL_ERROR,
+    HS_TRACE_POSITION,
+    HS_TRACE_TRUE_BATH_HEAT,
+    HS_REFERENCE_KINETIC_ENERGY,
+    HS_KINETIC_ENERGY,
+    HS_REFERENCE_STROKE_HEAT,
+    HS_REFERENCE_STROKE_WORK,
+    HS_STROKE_HEAT,
+    HS_STROKE_WORK,
     HS_FIELD_COUNT,
+};
+
+/* Besides this, a field is kept only if none of its dimensions is empty. */
+enum hs_condition {
+    HS_ALWAYS,
+    HS_WITH_CHECKS,
+    HS_WITH_INERTIA,
 };
 
 struct hs_field_info {
@@ -76,12 +114,17 @@ struct hs_field_info {
     int inner_count;
     enum hs_dimension inner[HS_MAX_INNER_DIMENSIONS];
     bool is_trace; /* kept only for the recorded paths */
+    enum hs_condition condition;
 };
 
 extern const struct hs_field_info hs_fields[HS_FIELD_COUNT];
 
 /* The length of an inner dimension. */
 size_t hs_inner_extent(const struct hs_outputs *outputs, enum hs_dimension dimension);
+
+/* The name of a position along an inner dimension. NULL where they are numbered. */
+const char *hs_inner_label(const struct hs_outputs *outputs, enum hs_dimension dimension,
+                           size_t index);
 
 /* 0 for a field that this campaign does not keep. */
 size_t hs_field_rows(const struct hs_outputs *outputs, enum hs_field field);

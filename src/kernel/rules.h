@@ -40,30 +40,45 @@ struct hs_rule {
     int exact_degree; /* of a static polynomial H */
     double weight[HS_NODE_COUNT];
     double bend;
+    bool adds_loops;
 };
 
 static const struct hs_rule hs_rules[] = {
-    {"ito", 1, {[HS_AT_START] = 1}, 0},
-    {"stratonovich", 1, {[HS_AT_MIDDLE_TIME] = 1}, 0},
-    {"midpoint", 2, {[HS_AT_CENTRE] = 1}, 0},
-    {"trapezoid", 2, {[HS_AT_START] = 0.5, [HS_AT_END] = 0.5}, 0},
-    {"simpson_stieltjes",
-     2,
-     {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_MIDDLE_TIME] = 4.0 / 6},
-     2.0 / 3},
-    {"simpson_like",
-     4,
-     {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6},
-     0},
-    {"gauss2", 4, {[HS_AT_GAUSS2_LOW] = 0.5, [HS_AT_GAUSS2_HIGH] = 0.5}, 0},
-    {"gauss3",
-     6,
-     {[HS_AT_GAUSS3_LOW] = 5.0 / 18, [HS_AT_GAUSS3_HIGH] = 5.0 / 18, [HS_AT_CENTRE] = 8.0 / 18},
-     0},
+    {"ito", 1, .weight = {[HS_AT_START] = 1}},
+    {"stratonovich", 1, .weight = {[HS_AT_MIDDLE_TIME] = 1}},
+    {"midpoint", 2, .weight = {[HS_AT_CENTRE] = 1}},
+    {"trapezoid", 2, .weight = {[HS_AT_START] = 0.5, [HS_AT_END] = 0.5}},
+    {"simpson_stieltjes", 2,
+     .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_MIDDLE_TIME] = 4.0 / 6},
+     .bend = 2.0 / 3},
+    {"simpson_like", 4,
+     .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6}},
+    {"gauss2", 4, .weight = {[HS_AT_GAUSS2_LOW] = 0.5, [HS_AT_GAUSS2_HIGH] = 0.5}},
+    {"gauss3", 6,
+     .weight = {[HS_AT_GAUSS3_LOW] = 5.0 / 18,
+                [HS_AT_GAUSS3_HIGH] = 5.0 / 18,
+                [HS_AT_CENTRE] = 8.0 / 18}},
+    {"extrapolated", 4,
+     .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6},
+     .adds_loops = true},
 };
 
 enum {
-    HS_RULE_COUNT = sizeof hs_rules / sizeof *hs_rules
+    HS_RULE_COUNT = sizeof hs_rules / sizeof *hs_rules,
+    HS_DEFAULT_RULE_COUNT = 8, /* the first rules; the others must be asked for by name */
+};
+
+/* A *loop* follows the last `span` chords and returns along the one that spans them. Adding these
+ * multiples of every loop's heat makes 2 Q(dt) - 2 Q(3 dt) + Q(4 dt), each averaged over its
+ * phases, whose mean rate has no bias of order dt or dt^2. A loop that holds a jump is left out. */
+static const struct hs_loop {
+    int span;
+    double weight;
+} hs_loops[] = {{3, 2.0 / 3}, {4, -1.0 / 4}};
+
+enum {
+    HS_LOOP_COUNT = sizeof hs_loops / sizeof *hs_loops,
+    HS_LONGEST_LOOP = 4,
 };
 
 static inline bool hs_rule_needs_middle(const struct hs_rule *rule)

@@ -1,36 +1,11 @@
-/* What the kernel is asked to compute: the model that a campaign's tasks share, and one task. */
+/* What the kernel is asked to compute: one task of a model. */
 #ifndef HS_KERNEL_TASK_H
 #define HS_KERNEL_TASK_H
 
 #include <math.h>
 #include <stdint.h>
 
-#include "model/parse.h"
-#include "noise/generators.h"
-
-enum hs_integrator {
-    HS_TAYLOR2,
-    HS_EULER,
-    HS_HEUN,
-    HS_INTEGRATOR_COUNT,
-};
-
-static const char *const hs_integrator_names[HS_INTEGRATOR_COUNT] = {"taylor2", "euler", "heun"};
-
-/* Where paths start: Boltzmann's distribution at t = 0, or else a normal one. */
-struct hs_start {
-    bool equilibrium;
-    double mean, variance;
-};
-
-struct hs_model {
-    const char *potential;
-    size_t parameter_count;
-    const char *parameter_names[HS_MAX_PARAMETERS];
-    struct hs_start start;
-    enum hs_integrator integrator;
-    enum hs_generator generator;
-};
+#include "model/model.h"
 
 struct hs_task {
     double dt;

@@ -22,32 +22,47 @@ static hs_node rewrite(struct hs_graph *graph, hs_node root, rewrite_rule *rule,
     return image;
 }
 
+struct substitution {
+    const hs_node *from, *to;
+    size_t count;
+};
+
 static hs_node replace(struct hs_graph *graph, hs_node node, const hs_node *images,
                        const void *context)
 {
-    const hs_node *from_to = context;
+    const struct substitution *substitution = context;
     const struct hs_node_data data = graph->nodes[node];
-    if (node == from_to[0])
-        return from_to[1];
+    for (size_t i = 0; i < substitution->count; i++)
+        if (node == substitution->from[i])
+            return substitution->to[i];
     if (data.a == HS_NO_NODE)
         return node;
     return hs_apply(graph, data.operation, images[data.a],
                     data.b == HS_NO_NODE ? HS_NO_NODE : images[data.b]);
 }
 
+hs_node hs_substitute_all(struct hs_graph *graph, hs_node node, const hs_node *from,
+                          const hs_node *to, size_t count)
+{
+    return rewrite(graph, node, replace, &(struct substitution){from, to, count});
+}
+
 hs_node hs_substitute(struct hs_graph *graph, hs_node node, hs_node from, hs_node to)
 {
-    const hs_node from_to[] = {from, to};
-    return rewrite(graph, node, replace, from_to);
+    return hs_substitute_all(graph, node, &from, &to, 1);
+}
+
+hs_node hs_at_middle(struct hs_graph *graph, hs_node node)
+{
+    if (!hs_is_shared(graph, node) || !hs_depends_on(graph, node, HS_T))
+        return node;
+    return hs_substitute(graph, node, hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE));
 }
 
 /* The slope of a function that is `then` where a < b and `otherwise` elsewhere. */
 static hs_node choose(struct hs_graph *graph, hs_node a, hs_node b, hs_node then, hs_node otherwise)
 {
-    hs_node less = hs_apply(graph, HS_OP_LESS, a, b);
-    if (graph->nodes[less].variables == 1U << HS_T)
-        less =
-            hs_substitute(graph, less, hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE));
+    const hs_node less = hs_at_middle(graph, hs_apply(graph, HS_OP_LESS, a, b));
     return hs_add(graph, otherwise, hs_multiply(graph, less, hs_subtract(graph, then, otherwise)));
 }
 
@@ -74,17 +89,23 @@ static hs_node power_slope(struct hs_graph *graph, hs_node node, hs_node da, hs_
                   hs_multiply(graph, hs_multiply(graph, node, call(graph, HS_OP_LOG, a)), db));
 }
 
+struct direction {
+    const hs_node *components;
+    uint64_t variables; /* those whose component is not 0 */
+};
+
 static hs_node differentiate(struct hs_graph *graph, hs_node node, const hs_node *slopes,
-                             const void *variable)
+                             const void *context)
 {
+    const struct direction *direction = context;
     const hs_node zero = hs_constant(graph, 0);
     const hs_node one = hs_constant(graph, 1);
-    if (!hs_depends_on(graph, node, *(const int *)variable))
+    if (!(graph->nodes[node].variables & direction->variables))
         return zero;
     const hs_node a = graph->nodes[node].a;
     const hs_node b = graph->nodes[node].b;
     if (a == HS_NO_NODE)
-        return one;
+        return direction->components[(int)graph->nodes[node].value];
     const hs_node da = slopes[a];
     const hs_node db = b == HS_NO_NODE ? zero : slopes[b];
 
@@ -116,12 +137,27 @@ static hs_node differentiate(struct hs_graph *graph, hs_node node, const hs_node
         return hs_multiply(graph, hs_scale(graph, -1, call(graph, HS_OP_SIN, a)), da);
     case HS_OP_TANH:
         return hs_multiply(graph, hs_subtract(graph, one, hs_multiply(graph, node, node)), da);
+    case HS_OP_ATAN2:
+        return over(graph, hs_subtract(graph, hs_multiply(graph, b, da), hs_multiply(graph, a, db)),
+                    hs_add(graph, hs_multiply(graph, a, a), hs_multiply(graph, b, b)));
     default:
         return zero;
     }
 }
 
+hs_node hs_derivative_along(struct hs_graph *graph, hs_node node,
+                            const hs_node direction[HS_MAX_VARIABLES])
+{
+    uint64_t variables = 0;
+    for (int variable = 0; variable < HS_MAX_VARIABLES; variable++)
+        if (direction[variable] != HS_ZERO)
+            variables |= hs_variable_bit(variable);
+    return rewrite(graph, node, differentiate, &(struct direction){direction, variables});
+}
+
 hs_node hs_derivative(struct hs_graph *graph, hs_node node, int variable)
 {
-    return rewrite(graph, node, differentiate, &variable);
+    hs_node direction[HS_MAX_VARIABLES] = {HS_ZERO};
+    direction[variable] = hs_constant(graph, 1);
+    return hs_derivative_along(graph, node, direction);
 }

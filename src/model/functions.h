@@ -16,6 +16,7 @@ double Sleef_finz_powd1_u10purecfma(double x, double y);
 double Sleef_finz_sind1_u35purecfma(double x);
 double Sleef_finz_cosd1_u35purecfma(double x);
 double Sleef_finz_tanhd1_u35purecfma(double x);
+double Sleef_finz_atan2d1_u35purecfma(double y, double x);
 #endif
 
 #define hs_exp Sleef_finz_expd1_u10purecfma
@@ -24,6 +25,7 @@ double Sleef_finz_tanhd1_u35purecfma(double x);
 #define hs_sin Sleef_finz_sind1_u35purecfma
 #define hs_cos Sleef_finz_cosd1_u35purecfma
 #define hs_tanh Sleef_finz_tanhd1_u35purecfma
+#define hs_atan2 Sleef_finz_atan2d1_u35purecfma
 
 /* Refuses a processor on which these would be illegal instructions. */
 static inline bool hs_require_functions(struct hs_error *error)

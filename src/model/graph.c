@@ -7,7 +7,6 @@
 #include "model/functions.h"
 
 enum {
-    ZERO = 0, /* the first node of every graph */
     FIRST_CAPACITY = 128,
     LARGEST_UNROLLED_POWER = 64,
 };
@@ -56,7 +55,7 @@ static hs_node intern(struct hs_graph *graph, enum hs_operation operation, hs_no
         (graph->capacity == HS_MAX_NODES || !reserve(graph, 2 * graph->capacity)))
         graph->full = true;
     if (graph->full)
-        return ZERO;
+        return HS_ZERO;
 
     /* Ordered by shape, not by number: compilers evaluate a call's arguments in different orders,
      * and so number the same nodes differently. */
@@ -73,7 +72,7 @@ static hs_node intern(struct hs_graph *graph, enum hs_operation operation, hs_no
     memcpy(&bits, &value, sizeof bits);
     struct hs_node_data data = {operation, a, b, 0, value, mix(mix(1, operation), bits)};
     if (operation == HS_OP_VARIABLE)
-        data.variables = 1U << (int)value;
+        data.variables = hs_variable_bit((int)value);
     const hs_node operands[] = {a, b};
     for (size_t i = 0; i < HS_COUNT(operands) && operands[i] != HS_NO_NODE; i++) {
         data.variables |= graph->nodes[operands[i]].variables;
@@ -108,6 +107,13 @@ void hs_graph_free(struct hs_graph *graph)
     free(graph->nodes);
     free(graph->slots);
     free(graph);
+}
+
+bool hs_graph_is_whole(const struct hs_graph *graph, struct hs_error *error)
+{
+    return !graph->full ||
+           HS_REFUSE(error, "the formula and its derivatives take more than %d operations",
+                     HS_MAX_NODES);
 }
 
 hs_node hs_constant(struct hs_graph *graph, double value)
@@ -147,8 +153,8 @@ hs_node hs_scale(struct hs_graph *graph, double factor, hs_node a)
 
 hs_node hs_add(struct hs_graph *graph, hs_node a, hs_node b)
 {
-    if (a == ZERO || b == ZERO)
-        return a == ZERO ? b : a;
+    if (a == HS_ZERO || b == HS_ZERO)
+        return a == HS_ZERO ? b : a;
     const struct hs_term left = hs_term_of(graph, a);
     const struct hs_term right = hs_term_of(graph, b);
     if (left.rest == right.rest)
@@ -220,6 +226,10 @@ static double fold(enum hs_operation operation, double a, double b)
         return hs_cos(a);
     case HS_OP_TANH:
         return hs_tanh(a);
+    case HS_OP_ATAN2:
+        return hs_atan2(a, b);
+    case HS_OP_FLOOR:
+        return floor(a);
     default:
         return NAN;
     }
@@ -235,7 +245,7 @@ hs_node hs_apply(struct hs_graph *graph, enum hs_operation operation, hs_node a,
         return divide(graph, a, b);
 
     const struct hs_term first = hs_term_of(graph, a);
-    const struct hs_term second = hs_term_of(graph, b == HS_NO_NODE ? ZERO : b);
+    const struct hs_term second = hs_term_of(graph, b == HS_NO_NODE ? HS_ZERO : b);
     if (second.rest != HS_NO_NODE)
         return intern(graph, operation, a, b, 0);
     if (operation == HS_OP_POWER && fabs(second.factor) <= LARGEST_UNROLLED_POWER &&

@@ -18,12 +18,22 @@ enum {
 enum {
     HS_X,
     HS_T,
-    /* The middle of the step that holds t. A derivative reads it, not t, to choose its side of a
-     * kink in time, so that a step that ends on a protocol's knot keeps its own slope. */
+    /* The middle of the step that holds t. It, not t, chooses the side of a jump or a kink in time.
+     * So a formula is smooth within a step, and one that ends on a knot keeps its own slope. */
     HS_T_MIDDLE,
     HS_FIRST_FREE_VARIABLE,
+    HS_MAX_VARIABLES = 64,
 };
 
+/* The value of HS_T_MIDDLE that comes before a jump at t = 0, in any unit of time. */
+#define HS_BEFORE_START (-1e-200)
+
+static inline uint64_t hs_variable_bit(int variable)
+{
+    return (uint64_t)1 << variable;
+}
+
+/* Their numbers decide the order of operands, and so the bits: add new ones after HS_OP_TANH. */
 enum hs_operation {
     HS_OP_CONSTANT,
     HS_OP_VARIABLE,
@@ -41,19 +51,22 @@ enum hs_operation {
     HS_OP_SIN,
     HS_OP_COS,
     HS_OP_TANH,
+    HS_OP_ATAN2,
+    HS_OP_FLOOR,
     HS_OP_FMA,    /* a * b + c; only in programs */
     HS_OP_TRIPLE, /* a * b * c; likewise */
 };
 
 typedef int hs_node;
 enum {
-    HS_NO_NODE = -1
+    HS_NO_NODE = -1,
+    HS_ZERO = 0, /* the first node of every graph */
 };
 
 struct hs_node_data {
     enum hs_operation operation;
     hs_node a, b;       /* HS_NO_NODE where the operation takes fewer operands */
-    unsigned variables; /* one bit for each variable that the node depends on */
+    uint64_t variables; /* one bit for each variable that the node depends on */
     double value;       /* a constant's value, or a variable's number */
     uint64_t shape;     /* a hash of the whole subexpression */
 };
@@ -67,6 +80,9 @@ struct hs_graph {
 
 struct hs_graph *hs_graph_create(struct hs_error *error);
 void hs_graph_free(struct hs_graph *graph);
+
+/* Refuses a graph that is full. */
+bool hs_graph_is_whole(const struct hs_graph *graph, struct hs_error *error);
 
 hs_node hs_constant(struct hs_graph *graph, double value);
 hs_node hs_variable(struct hs_graph *graph, int variable);
@@ -90,6 +106,14 @@ hs_node hs_apply(struct hs_graph *graph, enum hs_operation operation, hs_node a,
 /* The node with `to` in the place of `from`. */
 hs_node hs_substitute(struct hs_graph *graph, hs_node node, hs_node from, hs_node to);
 
+/* The same for several nodes at once. */
+hs_node hs_substitute_all(struct hs_graph *graph, hs_node node, const hs_node *from,
+                          const hs_node *to, size_t count);
+
+/* The sum over the variables of direction[variable] times the partial derivative. */
+hs_node hs_derivative_along(struct hs_graph *graph, hs_node node,
+                            const hs_node direction[HS_MAX_VARIABLES]);
+
 /* The exact partial derivative. */
 hs_node hs_derivative(struct hs_graph *graph, hs_node node, int variable);
 
@@ -103,6 +127,16 @@ static inline bool hs_depends_on(const struct hs_graph *graph, hs_node node, int
 {
     return graph->nodes[node].variables >> variable & 1U;
 }
+
+/* True for a node that is the same for all paths: a constant, or a function of time. */
+static inline bool hs_is_shared(const struct hs_graph *graph, hs_node node)
+{
+    return !(graph->nodes[node].variables &
+             ~(hs_variable_bit(HS_T) | hs_variable_bit(HS_T_MIDDLE)));
+}
+
+/* A function of time alone, taken at HS_T_MIDDLE. Any other node is left as it is. */
+hs_node hs_at_middle(struct hs_graph *graph, hs_node node);
 
 /* True if the node is this very number. A vanishing derivative of a polynomial is the number 0. */
 static inline bool hs_is_number(const struct hs_graph *graph, hs_node node, double value)

@@ -16,23 +16,6 @@ enum {
     CONTEXT = 36, /* characters shown on each side of the caret */
 };
 
-static const struct function {
-    const char *name;
-    enum hs_operation operation;
-    int least, most; /* arguments */
-} functions[] = {
-    {"exp", HS_OP_EXP, 1, 1},
-    {"log", HS_OP_LOG, 1, 1},
-    {"sqrt", HS_OP_SQRT, 1, 1},
-    {"sin", HS_OP_SIN, 1, 1},
-    {"cos", HS_OP_COS, 1, 1},
-    {"tanh", HS_OP_TANH, 1, 1},
-    {"abs", HS_OP_ABS, 1, 1},
-    {"min", HS_OP_MIN, 2, MAX_ARGUMENTS},
-    {"max", HS_OP_MAX, 2, MAX_ARGUMENTS},
-    {"protocol", HS_OP_ADD, 1, MAX_ARGUMENTS},
-};
-
 static const char *const built_in_names[] = {"x", "t", "pi"};
 
 /* After the first mistake every rule gives zeros and reads no further, so none needs to check. */
@@ -133,10 +116,55 @@ static hs_node refuse_knots(struct parser *parser, const char *place)
                   MAX_KNOTS);
 }
 
-static hs_node protocol(struct parser *parser, const char *place, const hs_node *arguments,
-                        int count)
+struct call {
+    const char *place;
+    enum hs_operation operation;
+    const hs_node *arguments;
+    int count;
+};
+
+static hs_node apply(struct parser *parser, struct call call)
+{
+    if (call.count == 1)
+        return combine(parser, call.place, call.operation, call.arguments[0], HS_NO_NODE);
+    hs_node value = call.arguments[0];
+    for (int i = 1; i < call.count; i++)
+        value = combine(parser, call.place, call.operation, value, call.arguments[i]);
+    return value;
+}
+
+/* 1 from the threshold on, and 0 below it. */
+static hs_node has_reached(struct hs_graph *graph, hs_node value, hs_node threshold)
+{
+    const hs_node below = hs_at_middle(graph, hs_apply(graph, HS_OP_LESS, value, threshold));
+    return hs_subtract(graph, hs_constant(graph, 1), below);
+}
+
+static hs_node step(struct parser *parser, struct call call)
+{
+    return has_reached(parser->graph, call.arguments[0], HS_ZERO);
+}
+
+/* A repeating protocol begins in its first cycle: t = 0 is no jump from the end of another. */
+static hs_node mod(struct parser *parser, struct call call)
 {
     struct hs_graph *graph = parser->graph;
+    hs_node ratio = combine(parser, call.place, HS_OP_DIVIDE, call.arguments[0], call.arguments[1]);
+    if (hs_is_shared(graph, ratio)) {
+        const hs_node middle = hs_variable(graph, HS_T_MIDDLE);
+        ratio = hs_substitute(graph, ratio, hs_variable(graph, HS_T),
+                              hs_apply(graph, HS_OP_MAX, middle, HS_ZERO));
+    }
+    const hs_node periods = hs_apply(graph, HS_OP_FLOOR, ratio, HS_NO_NODE);
+    return hs_subtract(graph, call.arguments[0], hs_multiply(graph, call.arguments[1], periods));
+}
+
+static hs_node protocol(struct parser *parser, struct call call)
+{
+    struct hs_graph *graph = parser->graph;
+    const char *place = call.place;
+    const hs_node *arguments = call.arguments;
+    const int count = call.count;
     if (count < 5 || count % 2 == 0)
         return refuse_knots(parser, place);
     hs_node value = arguments[2];
@@ -145,18 +173,45 @@ static hs_node protocol(struct parser *parser, const char *place, const hs_node 
         const hs_node to = arguments[i + 2];
         if (graph->nodes[from].variables || graph->nodes[to].variables)
             return refuse(parser, place, "a protocol's knot times must be numbers or parameters");
+        const hs_node rise = hs_subtract(graph, arguments[i + 3], arguments[i + 1]);
+        if (from == to) {
+            value = hs_add(graph, value,
+                           hs_multiply(graph, rise, has_reached(graph, arguments[0], from)));
+            continue;
+        }
         if (!(graph->nodes[from].value < graph->nodes[to].value))
             return refuse(parser, place, "a protocol's knot times must increase, but %g follows %g",
                           graph->nodes[to].value, graph->nodes[from].value);
-        const hs_node slope = combine(parser, place, HS_OP_DIVIDE,
-                                      hs_subtract(graph, arguments[i + 3], arguments[i + 1]),
-                                      hs_subtract(graph, to, from));
+        const hs_node slope =
+            combine(parser, place, HS_OP_DIVIDE, rise, hs_subtract(graph, to, from));
         const hs_node clamped =
             hs_apply(graph, HS_OP_MIN, hs_apply(graph, HS_OP_MAX, arguments[0], from), to);
         value = hs_add(graph, value, hs_multiply(graph, slope, hs_subtract(graph, clamped, from)));
     }
     return value;
 }
+
+static const struct function {
+    const char *name;
+    hs_node (*build)(struct parser *parser, struct call call);
+    enum hs_operation operation; /* for apply */
+    int least, most;             /* arguments */
+    bool may_be_parameter;       /* its name is then the function only before a bracket */
+} functions[] = {
+    {"exp", apply, HS_OP_EXP, 1, 1, false},
+    {"log", apply, HS_OP_LOG, 1, 1, false},
+    {"sqrt", apply, HS_OP_SQRT, 1, 1, false},
+    {"sin", apply, HS_OP_SIN, 1, 1, false},
+    {"cos", apply, HS_OP_COS, 1, 1, false},
+    {"tanh", apply, HS_OP_TANH, 1, 1, false},
+    {"abs", apply, HS_OP_ABS, 1, 1, false},
+    {"min", apply, HS_OP_MIN, 2, MAX_ARGUMENTS, false},
+    {"max", apply, HS_OP_MAX, 2, MAX_ARGUMENTS, false},
+    {"protocol", protocol, 0, 1, MAX_ARGUMENTS, false},
+    {"atan2", apply, HS_OP_ATAN2, 2, 2, true},
+    {"step", step, 0, 1, 1, true},
+    {"mod", mod, 0, 2, 2, true},
+};
 
 static const struct function *find_function(const char *name)
 {
@@ -176,7 +231,7 @@ static hs_node unknown_name(struct parser *parser, const char *place, const char
     for (size_t i = 0; !is_call && i < HS_COUNT(built_in_names); i++)
         known[count++] = built_in_names[i];
     for (size_t i = 0; !is_call && i < parser->symbol_count && count < MAX_SUGGESTED; i++)
-        if (!hs_is_reserved_name(parser->symbols[i].name))
+        if (parser->symbols[i].node != HS_NO_NODE && !hs_is_reserved_name(parser->symbols[i].name))
             known[count++] = parser->symbols[i].name;
 
     /* Whoever writes cosh or pow does not mean cos or log. */
@@ -215,9 +270,8 @@ static hs_node parse_call(struct parser *parser, const char *place, const struct
     do
         arguments[count++] = parse_sum(parser);
     while (count < function->most && accept(parser, ","));
-    const bool is_protocol = strcmp(function->name, "protocol") == 0;
     const bool has_more = *skip_space(parser) == ',';
-    if (has_more && is_protocol)
+    if (has_more && function->build == protocol)
         return refuse_knots(parser, parser->at);
     if (has_more)
         return refuse(parser, parser->at, "%s takes at most %d argument%s", function->name,
@@ -228,14 +282,7 @@ static hs_node parse_call(struct parser *parser, const char *place, const struct
         return refuse(parser, place, "%s takes at least %d arguments", function->name,
                       function->least);
 
-    if (is_protocol)
-        return protocol(parser, place, arguments, count);
-    if (count == 1)
-        return combine(parser, place, function->operation, arguments[0], HS_NO_NODE);
-    hs_node value = arguments[0];
-    for (int i = 1; i < count; i++)
-        value = combine(parser, place, function->operation, value, arguments[i]);
-    return value;
+    return function->build(parser, (struct call){place, function->operation, arguments, count});
 }
 
 static hs_node parse_name(struct parser *parser)
@@ -247,16 +294,20 @@ static hs_node parse_name(struct parser *parser)
     if (snprintf(name, sizeof name, "%.*s", (int)(parser->at - place), place) >= HS_NAME_SIZE)
         return refuse(parser, place, "a name may have at most %d characters", HS_NAME_SIZE - 1);
 
+    const struct function *function = find_function(name);
+    if (function && *skip_space(parser) == '(')
+        return parse_call(parser, place, function);
     for (size_t i = 0; i < parser->symbol_count; i++)
         if (strcmp(name, parser->symbols[i].name) == 0)
-            return parser->symbols[i].node;
+            return parser->symbols[i].node != HS_NO_NODE
+                       ? parser->symbols[i].node
+                       : refuse(parser, place, "this formula cannot depend on %s", name);
     if (strcmp(name, "x") == 0)
         return hs_variable(parser->graph, HS_X);
     if (strcmp(name, "t") == 0)
         return hs_variable(parser->graph, HS_T);
     if (strcmp(name, "pi") == 0)
         return hs_constant(parser->graph, M_PI);
-    const struct function *function = find_function(name);
     return function ? parse_call(parser, place, function) : unknown_name(parser, place, name);
 }
 
@@ -337,7 +388,9 @@ hs_node hs_parse(struct hs_graph *graph, const char *text, const struct hs_symbo
 
 bool hs_is_reserved_name(const char *name)
 {
-    return find_function(name) || hs_find_name(name, built_in_names, HS_COUNT(built_in_names)) >= 0;
+    const struct function *function = find_function(name);
+    return (function && !function->may_be_parameter) ||
+           hs_find_name(name, built_in_names, HS_COUNT(built_in_names)) >= 0;
 }
 
 hs_node hs_parse_formula(struct hs_graph *graph, const struct hs_formula *formula,

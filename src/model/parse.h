@@ -1,8 +1,8 @@
 /* From the text of a formula to a node of a graph.
  *
  * The language: numbers, names, + - * / ^ (or **), brackets, pi, exp, log, sqrt, sin, cos, tanh,
- * abs, min, max, and protocol(t, t0, v0, t1, v1, ...), which joins its knots with straight lines
- * and is constant outside them. */
+ * abs, min, max, atan2, step, mod, and protocol(t, t0, v0, t1, v1, ...), which joins its knots with
+ * straight lines, jumps at a time that is given twice, and is constant outside them. */
 #ifndef HS_MODEL_PARSE_H
 #define HS_MODEL_PARSE_H
 
@@ -15,7 +15,8 @@ enum {
     HS_NAME_SIZE = 32, /* with the final NUL */
 };
 
-/* A name and what it stands for: a constant, a variable or another formula. */
+/* A name and what it stands for: a constant, a variable or another formula. HS_NO_NODE forbids
+ * the name. */
 struct hs_symbol {
     const char *name;
     hs_node node;
@@ -26,7 +27,7 @@ struct hs_symbol {
 hs_node hs_parse(struct hs_graph *graph, const char *text, const struct hs_symbol *symbols,
                  size_t symbol_count, struct hs_error *error);
 
-/* True for x, t, pi and the names of functions. */
+/* True for x, t, pi and the functions whose names no parameter may take. */
 bool hs_is_reserved_name(const char *name);
 
 /* A formula in x and t whose other names all have values. */

@@ -142,9 +142,8 @@ bool hs_program_build(struct hs_program *program, struct hs_graph *graph,
     *program = (struct hs_program){.input_count = (int)signature.input_count,
                                    .register_count = (int)signature.input_count,
                                    .output_count = (int)signature.output_count};
-    if (graph->full)
-        return HS_REFUSE(error, "the formula and its derivatives take more than %d operations",
-                         HS_MAX_NODES);
+    if (!hs_graph_is_whole(graph, error))
+        return false;
 
     struct compiler compiler = {.graph = graph, .program = program};
     compiler.states = hs_allocate((size_t)graph->count, sizeof *compiler.states, error);

@@ -137,7 +137,6 @@ static void the_caret_stands_under_the_mistake(void **state)
         {"protocol(t, 0, 1, 2, 3, 4)", "^", "with 2 to 128 knots"},
         {"protocol(t, 0, 1, x, 2)", "^", "must be numbers or parameters"},
         {"protocol(t, tau, 1, k, 2)", "^", "must increase, but 2 follows 4"},
-        {"protocol(t, 1, 0, 1, 5)", "^", "must increase, but 1 follows 1"},
     };
     for (size_t i = 0; i < HS_COUNT(cases); i++) {
         const struct hs_error error = refusal(cases[i][0]);

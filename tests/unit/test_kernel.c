@@ -119,8 +119,8 @@ static void check_rules(const struct trial *trial, const struct hs_block *block,
     const struct hs_task *task = &trial->plain.task;
     assert_close(stored(trial, block, HS_X_END, coarse), readings[2 * task->intervals], 1e-12);
     assert_true(isnan(stored(trial, block, HS_DIVERGED_AT, coarse)));
-    for (size_t r = 0; r < HS_RULE_COUNT; r++) {
-        const size_t row = coarse * HS_RULE_COUNT + r;
+    for (size_t r = 0; r < HS_DEFAULT_RULE_COUNT; r++) {
+        const size_t row = coarse * HS_DEFAULT_RULE_COUNT + r;
         const struct plain_result expected =
             plain_apply(&trial->plain, hs_rules[r].name, readings, path,
                         coarse == HS_SAMPLED ? (size_t)task->refine / 2 : 1);
@@ -202,14 +202,14 @@ static void try_model(size_t potential, enum hs_integrator integrator, enum hs_g
                                               .start = {.mean = 0.2, .variance = 0.04},
                                               .integrator = integrator,
                                               .generator = generator}},
-                          .outputs = {.rule_count = HS_RULE_COUNT,
+                          .outputs = {.rule_count = HS_DEFAULT_RULE_COUNT,
                                       .coarse_count = 2,
                                       .coarse = {HS_SAMPLED, HS_INTEGRATED},
                                       .probe_count = 2,
                                       .probe_times = {3 * DT, PROBE_STEPS * DT},
                                       .moment_refine = MOMENT_REFINE},
                           .bundle = &bundle};
-    for (int r = 0; r < HS_RULE_COUNT; r++)
+    for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++)
         trial.outputs.rules[r] = r;
     struct hs_error error;
     struct hs_kernel *kernel = hs_kernel_create(&trial.plain.model, &trial.outputs, isa, &error);

@@ -17,7 +17,7 @@ static struct hs_averages averages_of(const char *potential, double d, double t_
 static const struct hs_rule *rule_named(const char *name)
 {
     int r = 0;
-    while (r + 1 < HS_RULE_COUNT && strcmp(hs_rules[r].name, name) != 0)
+    while (r + 1 < HS_DEFAULT_RULE_COUNT && strcmp(hs_rules[r].name, name) != 0)
         r++;
     assert_string_equal(hs_rules[r].name, name);
     return &hs_rules[r];
@@ -149,7 +149,7 @@ static double error_on_power(const struct hs_rule *rule, int degree)
 static void each_rule_is_exact_up_to_its_degree_and_no_further(void **state)
 {
     (void)state;
-    for (const struct hs_rule *rule = hs_rules; rule < hs_rules + HS_RULE_COUNT; rule++) {
+    for (const struct hs_rule *rule = hs_rules; rule < hs_rules + HS_DEFAULT_RULE_COUNT; rule++) {
         for (int degree = 1; degree <= rule->exact_degree; degree++)
             assert_true(error_on_power(rule, degree) < 1e-13);
         assert_true(error_on_power(rule, rule->exact_degree + 1) > 1e-6);

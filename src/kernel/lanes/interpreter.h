@@ -51,6 +51,13 @@ INLINE void execute(const struct hs_bound_instruction *instruction)
         COMPUTE(vec_cos(get(a, v)));
     case HS_OP_TANH:
         COMPUTE(vec_tanh(get(a, v)));
+    case HS_OP_ATAN2:
+    case HS_OP_FLOOR:
+        for (int lane = 0; lane < HS_LANES; lane++)
+            result->lane[lane] = instruction->operation == HS_OP_FLOOR
+                                     ? floor(a->lane[lane])
+                                     : hs_atan2(a->lane[lane], b->lane[lane]);
+        return;
     case HS_OP_CONSTANT:
     case HS_OP_VARIABLE:
         return;

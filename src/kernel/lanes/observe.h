@@ -81,7 +81,7 @@ INLINE void apply_rules(bool driven, struct hs_observer *observer, struct hs_sam
 
         vec total_error = splat(0);
         UNROLLED
-        for (int r = 0; r < HS_RULE_COUNT; r++) {
+        for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++) {
             const struct hs_rule *rule = &hs_rules[r];
             vec heat = fused(change, weigh(rule, nodes->force, v), get(&observer->heat[r], v));
             if (rule->bend != 0)
