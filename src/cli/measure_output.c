@@ -55,11 +55,11 @@ static void put_table_rules(const struct hs_measurement *measurement, struct hs_
 static void put_table(const struct hs_measurement *measurement)
 {
     const struct hs_request *request = measurement->request;
-    const size_t count = hs_track_count(&measurement->groups);
+    const size_t count = measurement->list.count;
     const size_t listed = count < MOST_LISTED ? count : MOST_LISTED;
     int width = (int)strlen("track");
     for (size_t i = 0; i < listed; i++) {
-        const size_t length = strnlen(hs_track_at(&measurement->groups, i)->name, WIDEST_NAME);
+        const size_t length = strnlen(measurement->tracks[i]->name, WIDEST_NAME);
         width = (int)length > width ? (int)length : width;
     }
     printf("Rule %s; energies in %s; heat is positive into the bath.\n\n",
@@ -67,7 +67,7 @@ static void put_table(const struct hs_measurement *measurement)
     printf("%-*s %9s %13s %9s %13s %9s %13s\n", width, "track", "samples", "heat", "+-", "work",
            "+-", "energy change");
     for (size_t i = 0; i < listed; i++)
-        put_table_row(request, hs_track_at(&measurement->groups, i), width);
+        put_table_row(request, measurement->tracks[i], width);
     if (listed < count)
         printf("... and %zu more; --format csv lists them all\n", count - listed);
 
@@ -108,8 +108,8 @@ static void put_csv(const struct hs_measurement *measurement)
     for (int rule = 0; rule < rule_count; rule++)
         printf(",heat_%s,work_%s", hs_rules[rule].name, hs_rules[rule].name);
     putchar('\n');
-    for (size_t i = 0; i < hs_track_count(&measurement->groups); i++) {
-        const struct hs_track *track = hs_track_at(&measurement->groups, i);
+    for (size_t i = 0; i < measurement->list.count; i++) {
+        const struct hs_track *track = measurement->tracks[i];
         const struct hs_figures figures = hs_track_figures(request, track, request->rule);
         hs_put_csv_text(stdout, track->name);
         for (int f = 0; f < HS_FIGURE_COUNT; f++)
@@ -157,9 +157,9 @@ static void put_json(const struct hs_measurement *measurement)
     const struct hs_request *request = measurement->request;
     printf("{\n  \"rule\": \"%s\",\n  \"energy_unit\": \"%s\",\n  \"tracks\": [\n",
            hs_rules[request->rule].name, hs_energy_unit_name(request));
-    for (size_t i = 0; i < hs_track_count(&measurement->groups); i++) {
+    for (size_t i = 0; i < measurement->list.count; i++) {
         fputs(i ? ",\n" : "", stdout);
-        put_json_track(request, hs_track_at(&measurement->groups, i));
+        put_json_track(request, measurement->tracks[i]);
     }
     const struct hs_means means = hs_track_means(measurement, request->rule);
     fputs("\n  ],\n  ", stdout);

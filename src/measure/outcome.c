@@ -1,6 +1,7 @@
 #include "measure/outcome.h"
 
 #include <math.h>
+#include <stdio.h>
 
 const struct hs_figure_info hs_figures[HS_FIGURE_COUNT] = {
     [HS_FIGURE_SAMPLES] = {"samples", "number of samples used"},
@@ -54,8 +55,8 @@ struct hs_means hs_track_means(const struct hs_measurement *measurement, int rul
 {
     struct hs_means means = {0};
     double squares[HS_FIGURE_COUNT] = {0};
-    for (size_t i = 0; i < hs_track_count(&measurement->groups); i++) {
-        const struct hs_track *track = hs_track_at(&measurement->groups, i);
+    for (size_t i = 0; i < measurement->list.count; i++) {
+        const struct hs_track *track = measurement->tracks[i];
         if (track->account.intervals == 0)
             continue;
         const struct hs_figures figures = hs_track_figures(measurement->request, track, rule);
@@ -121,9 +122,9 @@ static void note_census(const struct hs_measurement *measurement, struct census 
 
 bool hs_conclude(struct hs_measurement *measurement, struct hs_error *error)
 {
-    struct census census = {.all = hs_track_count(&measurement->groups)};
+    struct census census = {.all = measurement->list.count};
     for (size_t i = 0; i < census.all; i++) {
-        struct hs_track *track = hs_track_at(&measurement->groups, i);
+        struct hs_track *track = measurement->tracks[i];
         const struct hs_error_bars bars =
             hs_bookkeeper_error_bars(measurement->bookkeeper, &track->account);
         const bool is_large = bars.is_too_coarse && !bars.is_unresolved;

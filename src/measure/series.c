@@ -11,8 +11,8 @@
 #include "base/text.h"
 #include "base/version.h"
 #include "measure/outcome.h"
-#include "store/table.h"
-#include "store/table_writer.h"
+#include "table/hdf5_table.h"
+#include "table/hdf5_writer.h"
 
 #define CSV_START "track,t,x,heat,work,energy_change"
 #define CONTENT "measurement"
@@ -183,14 +183,14 @@ bool hs_series_write(struct hs_series *series, const struct hs_track *track,
     return true;
 }
 
-static bool put_totals(struct hs_series *series, const struct hs_groups *groups,
+static bool put_totals(struct hs_series *series, const struct hs_measurement *measurement,
                        struct hs_error *error)
 {
-    const size_t count = hs_track_count(groups);
+    const size_t count = measurement->list.count;
     const char **names = hs_allocate(count, sizeof *names, error);
     double *values = hs_allocate(count, sizeof *values, error);
     for (size_t i = 0; names && i < count; i++)
-        names[i] = hs_track_at(groups, i)->name;
+        names[i] = measurement->tracks[i]->name;
     const struct hs_column_name keys = {"track_name", "the track's id or column"};
     bool ok = names && values && hs_table_writer_keys(series->hdf5, keys, names, count, error);
     for (int f = 0; ok && f < HS_FIGURE_COUNT; f++) {
@@ -198,7 +198,7 @@ static bool put_totals(struct hs_series *series, const struct hs_groups *groups,
         snprintf(name.text, sizeof name.text, "track_%s", hs_figures[f].name);
         for (size_t i = 0; i < count; i++)
             values[i] =
-                hs_track_figures(series->request, hs_track_at(groups, i), series->request->rule)
+                hs_track_figures(series->request, measurement->tracks[i], series->request->rule)
                     .value[f];
         ok = hs_table_writer_keyed(series->hdf5,
                                    (struct hs_column_name){name.text, hs_figures[f].long_name},
@@ -212,7 +212,7 @@ static bool put_totals(struct hs_series *series, const struct hs_groups *groups,
 static bool put_provenance(struct hs_series *series, struct hs_error *error)
 {
     const struct hs_request *request = series->request;
-    const struct hs_word rate = hs_format_number(request->rate);
+    const struct hs_word rate = hs_format_number(request->reading.rate);
     const struct hs_word kT = hs_format_number(request->kT);
     const struct {
         const char *name;
@@ -223,14 +223,14 @@ static bool put_provenance(struct hs_series *series, struct hs_error *error)
         {"source", {1, &series->input}},
         {"potential", {1, &request->potential}},
         {"parameters", request->parameters},
-        {"columns", request->columns},
-        {"scales", request->scales},
-        {"offsets", request->offsets},
-        {"rate", {request->rate > 0, (const char *[]){rate.text}}},
+        {"columns", request->reading.columns},
+        {"scales", request->reading.scales},
+        {"offsets", request->reading.offsets},
+        {"rate", {request->reading.rate > 0, (const char *[]){rate.text}}},
         {"kT", {request->kT > 0, (const char *[]){kT.text}}},
         {"energy_unit", {1, (const char *[]){hs_energy_unit_name(request)}}},
         {"rule", {1, &hs_rules[request->rule].name}},
-        {"gaps", {1, &hs_gaps_names[request->gaps]}},
+        {"gaps", {1, &hs_gaps_names[request->reading.gaps]}},
     };
     for (size_t i = 0; i < HS_COUNT(attributes); i++) {
         char text[4 * HS_MAX_FORMULA_LENGTH];
@@ -246,9 +246,8 @@ static bool put_provenance(struct hs_series *series, struct hs_error *error)
 bool hs_series_finish(struct hs_series *series, const struct hs_measurement *measurement,
                       struct hs_error *error)
 {
-    if (series->hdf5 &&
-        !(put_totals(series, &measurement->groups, error) && put_provenance(series, error) &&
-          hs_table_writer_finish(series->hdf5, error)))
+    if (series->hdf5 && !(put_totals(series, measurement, error) && put_provenance(series, error) &&
+                          hs_table_writer_finish(series->hdf5, error)))
         return false;
     FILE *csv = series->csv;
     series->csv = NULL;

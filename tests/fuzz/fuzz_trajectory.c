@@ -5,7 +5,7 @@
 
 #include "fuzz.h"
 #include "measure/measurement.h"
-#include "measure/number.h"
+#include "table/number.h"
 
 static const char *const by_number[] = {"t=1", "x=2", "c=3"};
 static const char *const abreast[] = {"x=2-3"};

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "check.h"
-#include "measure/number.h"
+#include "table/number.h"
 
 static struct hs_number read_text(const char *text)
 {

@@ -1,0 +1,37 @@
+/* A stream of text as lines, in bounded memory. UTF-16 and UTF-32 are turned into UTF-8, and a
+ * line may end in LF, CRLF or CR. */
+#ifndef HS_TABLE_LINES_H
+#define HS_TABLE_LINES_H
+
+#include <stdio.h>
+
+#include "base/error.h"
+#include "table/cells.h"
+
+enum {
+    HS_MAX_LINE = 1 << 20, /* bytes */
+};
+
+struct hs_line {
+    struct hs_slice slice; /* its text is NULL after the last line */
+    size_t number;         /* from 1 */
+    bool is_ended;         /* false for a last line that just stops */
+};
+
+struct hs_lines;
+
+/* Refuses what is plainly not text. The file stays the caller's. */
+struct hs_lines *hs_lines_open(FILE *file, struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_lines_close(struct hs_lines *lines);
+
+/* The line's text lasts until the next call. */
+bool hs_lines_next(struct hs_lines *lines, struct hs_line *line, struct hs_error *error);
+
+/* Looks at up to *count of the coming lines without using them up, and sets *count. Their text
+ * lasts until the next call to hs_lines_next. It sees a few times HS_MAX_LINE ahead. */
+bool hs_lines_peek(struct hs_lines *lines, struct hs_line *ahead, size_t *count,
+                   struct hs_error *error);
+
+#endif

@@ -1,0 +1,103 @@
+/* A table of measurements, read one row at a time, whatever its format. */
+#ifndef HS_TABLE_SOURCE_H
+#define HS_TABLE_SOURCE_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "base/error.h"
+#include "table/cells.h"
+#include "table/notes.h"
+#include "table/track.h"
+
+#define HS_NO_COLUMN SIZE_MAX
+
+/* A time stamp this large counts from an epoch, and needs more digits than a double has. */
+#define HS_EPOCH_STAMP 1e9
+
+enum {
+    HS_MAX_LABEL_ROWS = 4,
+    HS_MAX_WATCHED = 32,
+};
+
+/* What a format needs to open a table. It must outlive the source. */
+struct hs_opening {
+    const char *path; /* "-" is standard input */
+    const struct hs_reading *reading;
+    struct hs_chunk_sink sink; /* only asked whether to stop */
+    struct hs_notes *notes;
+};
+
+/* The columns to read, counted from 0. */
+struct hs_column_selection {
+    size_t stamp, id; /* or HS_NO_COLUMN */
+    size_t count;
+    size_t values[HS_MAX_COLUMNS];
+    size_t watched_count; /* columns that may be ids; nothing in them is refused */
+    size_t watched[HS_MAX_WATCHED];
+};
+
+/* A missing number is NaN, and a missing id is empty. */
+struct hs_record {
+    size_t line; /* from 1; 0 after the last row */
+    bool is_cut; /* the file ends within this row */
+    long double stamp;
+    struct hs_slice id;          /* lasts until the next row */
+    double *values;              /* the caller's, one for each of the selection's */
+    char digits[32];             /* room for an id that is a number */
+    double tags[HS_MAX_WATCHED]; /* a watched cell's number, or a whole one made from its word */
+};
+
+/* What the file itself says of a column. Zero where it says nothing. */
+struct hs_column_facts {
+    double period;
+    double rate;        /* of its samples */
+    double start;       /* the time of the first */
+    size_t time_column; /* from 1 */
+};
+
+struct hs_source {
+    const char *line_word; /* "line" or "row", for messages */
+    size_t column_count, label_rows;
+    struct hs_caption *labels; /* [row][column]: a header may have several rows, or none */
+    struct hs_column_facts *facts;
+    size_t few_rows; /* of text that is short, where the user has not said how time runs; else 0 */
+    struct hs_notes *notes;
+    /* The selection is the same at each call, but that it may watch fewer columns. */
+    bool (*next)(struct hs_source *source, const struct hs_column_selection *selection,
+                 struct hs_record *row, struct hs_error *error);
+    void (*close)(struct hs_source *source);
+};
+
+/* Takes over the file, and closes it unless it is standard input, on failure too. */
+struct hs_source *hs_text_source(FILE *file, const struct hs_reading *options,
+                                 struct hs_notes *notes, struct hs_error *error);
+
+struct hs_source *hs_hdf5_source(const char *path, const struct hs_reading *options,
+                                 struct hs_notes *notes, struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_source_close(struct hs_source *source);
+
+/* Finds a column by its name, first as written and then blind to case, punctuation and units.
+ * Gives HS_NO_COLUMN if there is none, and refuses a name that fits several, leaving the first. */
+bool hs_source_find(const struct hs_source *source, struct hs_slice name, size_t *column,
+                    struct hs_error *error);
+
+/* Whether the column is headed "STEM id", "STEM no" or the like; or just "STEM", if that may be. */
+bool hs_source_is_numbered(const struct hs_source *source, size_t column, const char *stem,
+                           bool may_be_bare);
+
+/* The column's name, or else its number from 1. */
+struct hs_caption hs_source_label(const struct hs_source *source, size_t column);
+
+bool hs_selects(const struct hs_column_selection *selection, size_t column);
+
+/* For the formats: makes room for the labels and the facts. */
+bool hs_source_shape(struct hs_source *source, size_t column_count, size_t label_rows,
+                     struct hs_error *error);
+
+/* For the same: sets the row's id to a whole number's plain spelling. False for other numbers. */
+bool hs_record_set_id(struct hs_record *row, long double number);
+
+#endif

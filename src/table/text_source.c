@@ -1,0 +1,300 @@
+/* The rows of a delimited text table. */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "table/layout.h"
+#include "table/number.h"
+
+enum {
+    MOST_MISSES = 1000 /* after which the short way is no longer tried */
+};
+
+struct text_source {
+    struct hs_source source;
+    FILE *file;
+    struct hs_lines *lines;
+    struct hs_layout layout;
+    char mark;          /* the decimal mark, once one has been seen */
+    size_t mark_line;   /* where */
+    size_t remark_line; /* the first line of words since the last row, or 0 */
+    struct hs_caption remark;
+    struct hs_cells cells;
+    size_t misses; /* lines in a row that were not plain */
+    bool is_plain; /* the cells were split by split_plainly, which also read their numbers */
+    double numbers[HS_MAX_COLUMNS];
+};
+
+static struct hs_slice cell_at(const struct text_source *text, size_t column)
+{
+    return column < text->cells.count ? text->cells.cell[column] : (struct hs_slice){"", 0};
+}
+
+static bool parse_cell(struct text_source *text, const struct hs_record *row, size_t column,
+                       double *value, struct hs_error *error)
+{
+    const struct hs_slice cell = cell_at(text, column);
+    const struct hs_number number = hs_cell_number(cell);
+    *value = number.value;
+    if (number.kind == HS_CELL_TEXT && !row->is_cut)
+        return HS_REFUSE(error, "line %zu: '%s' in column %s is not a number", row->line,
+                         hs_caption(cell).text, hs_source_label(&text->source, column).text);
+    if (!number.mark || number.mark == text->mark)
+        return true;
+    if (text->mark)
+        return HS_REFUSE(error,
+                         "line %zu: '%s' has a '%c', but line %zu has '%c' as its decimal mark; "
+                         "save the file with one mark and no thousands separators",
+                         row->line, hs_caption(cell).text, number.mark, text->mark_line,
+                         text->mark);
+    text->mark = number.mark;
+    text->mark_line = row->line;
+    return true;
+}
+
+static inline bool read_cell(struct text_source *text, const struct hs_record *row, size_t column,
+                             double *value, struct hs_error *error)
+{
+    *value = text->numbers[column];
+    return text->is_plain || parse_cell(text, row, column, value, error);
+}
+
+/* "7.0" is the id "7", but "7E1" may be a name. */
+static void read_id(const struct text_source *text, size_t column, struct hs_record *row)
+{
+    row->id = cell_at(text, column);
+    if (text->is_plain && !memchr(row->id.text, text->mark, row->id.length))
+        return;
+    const struct hs_number number = hs_cell_number(row->id);
+    if (number.mark)
+        hs_record_set_id(row, hs_cell_long_number(row->id));
+    else if (number.kind == HS_CELL_MISSING)
+        row->id.length = 0;
+}
+
+static double tag_of(struct hs_slice cell)
+{
+    const struct hs_number number = hs_cell_number(cell);
+    if (number.kind != HS_CELL_TEXT)
+        return number.value;
+    uint32_t hash = 0;
+    for (size_t i = 0; i < cell.length; i++)
+        hash = 1000003 * hash + (unsigned char)cell.text[i];
+    return hash;
+}
+
+static bool read_cells(struct text_source *text, const struct hs_column_selection *selection,
+                       struct hs_record *row, struct hs_error *error)
+{
+    if (selection->stamp != HS_NO_COLUMN) {
+        double stamp = 0;
+        if (!read_cell(text, row, selection->stamp, &stamp, error))
+            return false;
+        row->stamp = fabs(stamp) >= HS_EPOCH_STAMP
+                         ? hs_cell_long_number(cell_at(text, selection->stamp))
+                         : stamp;
+    }
+    if (selection->id != HS_NO_COLUMN)
+        read_id(text, selection->id, row);
+    for (size_t i = 0; i < selection->watched_count; i++) {
+        const size_t column = selection->watched[i];
+        row->tags[i] = text->is_plain ? text->numbers[column] : tag_of(cell_at(text, column));
+    }
+    for (size_t i = 0; i < selection->count; i++)
+        if (!read_cell(text, row, selection->values[i], &row->values[i], error))
+            return false;
+    return true;
+}
+
+static bool starts_with_word(const struct hs_cells *cells)
+{
+    const struct hs_slice first = cells->cell[0];
+    return first.length && !isdigit((unsigned char)first.text[0]) && first.text[0] != '-' &&
+           hs_cell_number(first).kind == HS_CELL_TEXT;
+}
+
+/* A footer, a row of totals or a second header. */
+static bool is_remark(const struct text_source *text)
+{
+    if (!starts_with_word(&text->cells))
+        return false;
+    for (size_t i = 1; i < text->cells.filled && !text->layout.starts_with_number; i++)
+        if (hs_cell_number(text->cells.cell[i]).kind != HS_CELL_TEXT)
+            return false;
+    return true;
+}
+
+/* A last line with no line end is whole if it was typed, and may be cut if it was recorded. */
+static bool is_cut(struct text_source *text, const struct hs_column_selection *selection,
+                   size_t line)
+{
+    const size_t last = text->cells.count - 1;
+    const enum hs_cell_kind kind = hs_cell_number(text->cells.cell[last]).kind;
+    if (text->cells.count < text->layout.numeric_width ||
+        (text->cells.count == text->layout.numeric_width && kind == HS_CELL_TEXT))
+        return true;
+    if (hs_selects(selection, last) && kind != HS_CELL_EMPTY)
+        hs_note(text->source.notes,
+                "line %zu has no line end: check that its last cell, '%s', is not cut off", line,
+                hs_caption(text->cells.cell[last]).text);
+    return false;
+}
+
+static bool check_row(const struct text_source *text, const struct hs_record *row,
+                      struct hs_error *error)
+{
+    if (text->remark_line)
+        return HS_REFUSE(error,
+                         "line %zu, '%s', stands among the data but is not a row of numbers; "
+                         "start it with #, or pass over it and all above with --skip %zu",
+                         text->remark_line, text->remark.text, text->remark_line);
+    if (text->cells.filled > text->source.column_count)
+        return HS_REFUSE(error, "line %zu has %zu cells, but the table has %zu columns", row->line,
+                         text->cells.filled, text->source.column_count);
+    if (text->cells.count >= text->layout.numeric_width || row->is_cut)
+        return true;
+    if (text->layout.delimiter == ' ')
+        return HS_REFUSE(error,
+                         "line %zu has %zu of %zu cells, and blanks cannot show which are missing; "
+                         "write nan for each",
+                         row->line, text->cells.count, text->layout.numeric_width);
+    hs_note(text->source.notes, "line %zu has %zu of %zu cells; the last are taken to be empty",
+            row->line, text->cells.count, text->layout.numeric_width);
+    return true;
+}
+
+/* The short way, in one pass, for a row that is a number in each column and nothing else. Where it
+ * succeeds, hs_split and hs_cell_number would give the same. */
+static bool split_plainly(struct text_source *text, struct hs_slice line)
+{
+    const char delimiter = text->layout.delimiter;
+    const char mark = text->mark == delimiter ? '\0' : text->mark;
+    const char *end = line.text + line.length;
+    const char *at = line.text;
+    for (size_t i = 0; i < text->source.column_count; i++) {
+        if (i > 0 && (at == end || *at++ != delimiter))
+            return false;
+        while (at < end && *at == ' ')
+            at++;
+        const char *start = at;
+        at = hs_take_number((struct hs_slice){at, (size_t)(end - at)}, mark, &text->numbers[i]);
+        if (!at)
+            return false;
+        text->cells.cell[i] = (struct hs_slice){start, (size_t)(at - start)};
+    }
+    text->cells.count = text->cells.filled = text->source.column_count;
+    return at == end;
+}
+
+enum line_kind {
+    ROW,
+    BLANK,
+    COMMENT,
+    REMARK,
+};
+
+static enum line_kind split_line(struct text_source *text, struct hs_slice line)
+{
+    text->is_plain = text->misses < MOST_MISSES && split_plainly(text, line);
+    text->misses = text->is_plain ? 0 : text->misses + 1;
+    if (text->is_plain)
+        return ROW;
+    /* A spreadsheet shows ### for a number that does not fit its cell. */
+    const struct hs_slice trimmed = hs_trim(line);
+    if (hs_comment_mark(trimmed))
+        return hs_comment_mark(trimmed) == trimmed.length ? BLANK : COMMENT;
+    hs_split(&text->cells, line, text->layout.delimiter);
+    if (text->cells.filled == 0)
+        return BLANK;
+    return is_remark(text) ? REMARK : ROW;
+}
+
+static bool next_row(struct hs_source *source, const struct hs_column_selection *selection,
+                     struct hs_record *row, struct hs_error *error)
+{
+    struct text_source *text = (struct text_source *)source;
+    struct hs_line line;
+    size_t blank_line = 0;
+    while (hs_lines_next(text->lines, &line, error)) {
+        if (!line.slice.text) {
+            if (text->remark_line)
+                hs_note(source->notes, "the data are taken to end before line %zu, '%s'",
+                        text->remark_line, text->remark.text);
+            row->line = 0;
+            return true;
+        }
+        const enum line_kind kind =
+            line.number < text->layout.first_line ? COMMENT : split_line(text, line.slice);
+        if (kind == ROW) {
+            if (blank_line && selection->stamp == HS_NO_COLUMN)
+                hs_note(
+                    source->notes,
+                    "line %zu has no value and is passed over; if a sample was lost there, write "
+                    "nan, since no time column can show it",
+                    blank_line);
+            row->line = line.number;
+            row->is_cut = !line.is_ended && is_cut(text, selection, line.number);
+            return check_row(text, row, error) && read_cells(text, selection, row, error);
+        }
+        if (kind == BLANK)
+            blank_line = line.number;
+        if (kind == REMARK && !text->remark_line) {
+            text->remark_line = line.number;
+            text->remark = hs_caption(line.slice);
+        }
+    }
+    return false;
+}
+
+static void close_file(FILE *file)
+{
+    if (file != stdin)
+        fclose(file);
+}
+
+static void close_text(struct hs_source *source)
+{
+    struct text_source *text = (struct text_source *)source;
+    hs_lines_close(text->lines);
+    close_file(text->file);
+    free(text);
+}
+
+static bool begin(struct text_source *text, const struct hs_reading *options,
+                  struct hs_error *error)
+{
+    text->lines = hs_lines_open(text->file, error);
+    if (!text->lines)
+        return false;
+    if (options->dataset || options->time_axis)
+        return HS_REFUSE(error, "it is text, but --dataset and --time-axis are for HDF5");
+    struct hs_line ahead[HS_LAYOUT_LINES];
+    for (size_t i = 0; i < options->skip; i++) {
+        if (!hs_lines_next(text->lines, ahead, error))
+            return false;
+        if (!ahead->slice.text)
+            return HS_REFUSE(error, "--skip is %zu, but it has only %zu lines", options->skip, i);
+    }
+    size_t count = HS_LAYOUT_LINES;
+    text->layout.delimiter = options->delimiter;
+    return hs_lines_peek(text->lines, ahead, &count, error) &&
+           hs_find_layout(&text->layout, &text->source, ahead, count, &text->cells, error);
+}
+
+struct hs_source *hs_text_source(FILE *file, const struct hs_reading *options,
+                                 struct hs_notes *notes, struct hs_error *error)
+{
+    struct text_source *text = hs_allocate(1, sizeof *text, error);
+    if (!text) {
+        close_file(file);
+        return NULL;
+    }
+    text->file = file;
+    text->source = (struct hs_source){
+        .line_word = "line", .notes = notes, .next = next_row, .close = close_text};
+    if (begin(text, options, error))
+        return &text->source;
+    hs_source_close(&text->source);
+    return NULL;
+}

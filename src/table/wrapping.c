@@ -1,0 +1,108 @@
+#include "table/wrapping.h"
+
+#include <math.h>
+
+enum {
+    FEWEST_STEPS = 8 /* that show what is usual */
+};
+
+static const double doubtful_share = 0.4; /* of a period */
+
+/* In root-mean-square steps. Among 10^9 normal steps the longest is 6. */
+static const double shortest_jump = 10;
+
+size_t hs_unwrap(double *values, size_t count, double period, double *turns)
+{
+    size_t doubtful = 0;
+    for (size_t i = 1; i < count; i++) {
+        const double step = values[i] + *turns * period - values[i - 1];
+        if (fabs(step) > period / 2)
+            *turns -= rint(step / period);
+        values[i] += *turns * period;
+        if (!doubtful && fabs(values[i] - values[i - 1]) > doubtful_share * period)
+            doubtful = i;
+    }
+    return doubtful;
+}
+
+static double step_to(const double *values, size_t i)
+{
+    return fabs(values[i] - values[i - 1]);
+}
+
+/* Of the steps up to a limit, in units of that limit. Steps of 0 come from a coarse scale, and say
+ * nothing of the motion. */
+struct short_steps {
+    double count, rms;
+};
+
+static struct short_steps measure_short_steps(const double *values, size_t count, double limit)
+{
+    double squares = 0;
+    double counted = 0;
+    for (size_t i = 1; i < count; i++) {
+        const double step = step_to(values, i) / limit;
+        squares += step <= 1 ? step * step : 0;
+        counted += step <= 1 && step > 0;
+    }
+    return (struct short_steps){counted, sqrt(squares / fmax(counted, 1))};
+}
+
+/* Wrapped steps are short or span the range, with hardly any between. Those of a hop between two
+ * wells fall short of the range by the wells' widths; a wrap does by no more than its own step. */
+static bool find_wrap(const double *values, size_t count, struct hs_jump *jump)
+{
+    double spanning = 0;
+    double between = 0;
+    double shortfall = 0;
+    size_t first = 0;
+    for (size_t i = count; i-- > 1;) {
+        const double share = step_to(values, i) / jump->range;
+        between += share > 0.35 && share <= 0.65;
+        if (share > 0.65) {
+            spanning++;
+            shortfall += 1 - share;
+            first = i;
+        }
+    }
+    const struct short_steps usual = measure_short_steps(values, count, 0.35 * jump->range);
+    const double rms = 0.35 * usual.rms;
+    if (usual.count < FEWEST_STEPS || 2 * between >= spanning ||
+        shortfall / spanning > (1.5 + 1 / sqrt(spanning)) * rms ||
+        (spanning < 3 && (between > 0 || rms > 0.15)))
+        return false;
+    *jump = (struct hs_jump){first, true, jump->range, rms * jump->range};
+    return true;
+}
+
+/* A fall from far up a wall is fast too, but dies away over several steps. */
+static void find_lone_jump(const double *values, size_t count, size_t longest, struct hs_jump *jump)
+{
+    const double length = step_to(values, longest);
+    if (longest == 1 || longest + 1 == count || step_to(values, longest - 1) > length / 4 ||
+        step_to(values, longest + 1) > length / 4)
+        return;
+    const struct short_steps usual = measure_short_steps(values, count, length / 3);
+    if (usual.count >= FEWEST_STEPS && usual.rms / 3 < 1 / shortest_jump)
+        *jump = (struct hs_jump){longest, false, jump->range, usual.rms * length / 3};
+}
+
+struct hs_jump hs_find_jump(const double *values, size_t count)
+{
+    double low = values[0];
+    double high = values[0];
+    double length = 0;
+    size_t longest = 0;
+    for (size_t i = 1; i < count; i++) {
+        low = values[i] < low ? values[i] : low;
+        high = values[i] > high ? values[i] : high;
+        if (step_to(values, i) > length) {
+            length = step_to(values, i);
+            longest = i;
+        }
+    }
+    struct hs_jump jump = {.range = high - low};
+    if (longest && !(length > 0.8 * jump.range && find_wrap(values, count, &jump)))
+        find_lone_jump(values, count, longest, &jump);
+    return jump;
+}
