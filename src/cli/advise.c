@@ -1,7 +1,7 @@
 /* heatsweep advise: the largest dt that each rule allows, from the error laws alone. */
 #include <string.h>
 
-#include "analysis/advice.h"
+#include "laws/advice.h"
 #include "base/text.h"
 #include "cli/commands.h"
 

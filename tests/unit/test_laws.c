@@ -1,6 +1,6 @@
 #include "check.h"
 
-#include "analysis/laws.h"
+#include "laws/laws.h"
 
 static const struct hs_start equilibrium = {.equilibrium = true};
 
@@ -69,8 +69,8 @@ static void a_rule_outside_the_table_has_a_law_or_says_that_it_has_none(void **s
 {
     (void)state;
     const struct hs_averages averages = averages_of("x^8", 1, 10);
-    const struct hs_rule backward = {"backward", 1, {[HS_AT_END] = 1}, 0};
-    const struct hs_rule lofty = {"lofty", 20, {[HS_AT_CENTRE] = 1}, 0};
+    const struct hs_rule backward = {"backward", 1, {[HS_AT_END] = 1}, 0, false};
+    const struct hs_rule lofty = {"lofty", 20, {[HS_AT_CENTRE] = 1}, 0, false};
     assert_close(hs_law_of(&backward, &averages, &equilibrium, 1, 10).bias.factor,
                  -octic_average(2, 1, 1), 1e-5);
     assert_int_equal(hs_law_of(&lofty, &averages, &equilibrium, 1, 10).status, HS_LAW_UNKNOWN);

@@ -1,4 +1,4 @@
-#include "analysis/advice.h"
+#include "laws/advice.h"
 
 #include <float.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/averages.h"
+#include "laws/averages.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #ifndef HS_ANALYSIS_AVERAGES_H
 #define HS_ANALYSIS_AVERAGES_H
 
-#include "kernel/task.h"
+#include "laws/predictor.h"
 
 /* The derivatives of H. Up to HS_HIGHEST_DERIVATIVE, the number counts derivatives in x. */
 enum {
@@ -37,9 +37,5 @@ struct hs_averages {
 /* Uses the task's d and parameters, for a run of length t_end. */
 bool hs_averages_compute(struct hs_averages *averages, const struct hs_model *model,
                          const struct hs_task *task, double t_end, struct hs_error *error);
-
-/* From the start of the task to its end, by quadrature; NaN unless H confines at both. */
-bool hs_free_energy_change(double *change, const struct hs_model *model, const struct hs_task *task,
-                           struct hs_error *error);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef HS_ANALYSIS_ADVICE_H
 #define HS_ANALYSIS_ADVICE_H
 
-#include "analysis/laws.h"
+#include "laws/laws.h"
 
 /* A run in white noise that starts in equilibrium. */
 struct hs_question {

@@ -1,4 +1,4 @@
-#include "analysis/laws.h"
+#include "laws/laws.h"
 
 /* The edges of the laws' range. At each, a prediction may be off by a fifth. */
 static const double SMALL_STEP = 0.15;      /* dt, in relaxation times */
@@ -22,6 +22,10 @@ const struct hs_law_words hs_law_words[HS_LAW_STATUS_COUNT] = {
     [HS_LAW_FAST_DRIVING] = {"fast_driving", "the driving is too fast for equilibrium averages"},
     [HS_LAW_NOT_RELAXED] = {"not_relaxed", "the run is too short for equilibrium averages"},
     [HS_LAW_DT_TOO_LARGE] = {"dt_too_large", "dt is not small against the relaxation time"},
+    [HS_LAW_JUMPS] = {"jumps", "the potential or the force jumps"},
+    [HS_LAW_FEEDBACK] = {"feedback", "a controller acts on the particle"},
+    [HS_LAW_NOT_SIMULATED] = {"not_simulated", "the averages would need too much simulation"},
+    [HS_LAW_UNRESOLVED] = {"unresolved", "the reference is not resolved"},
 };
 
 static double double_factorial(int n)
@@ -91,7 +95,7 @@ static void add_driven_part(struct hs_law *law, const struct hs_rule *rule,
     law->driven_variance = (struct hs_power){2 * d * unseen * averages->of[HS_H_XT].square, 2};
     law->driven_bias = (struct hs_power){-2 * d * offset * averages->of[HS_H_XXT].mean, 1};
     const double rate = sqrt(averages->of[HS_H_XTT].square / averages->of[HS_H_XT].square);
-    law->relaxation_time = fmin(law->relaxation_time, 1 / rate);
+    law->relaxation_time = fmin(law->relaxation_time, fmin(1 / rate, averages->shortest_piece));
 }
 
 static double lowest_order(const struct hs_law *law)
@@ -191,9 +195,9 @@ struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_aver
     const struct hs_law law = hs_law_of(rule, averages, start, task->d, span);
     const enum hs_law_status status = status_in(&law, task, coarse);
     if (status != HS_LAW_APPLIES && status != HS_LAW_EXACT)
-        return (struct hs_prediction){status, NAN, NAN};
-    return (struct hs_prediction){status, hs_law_rms(&law, task->dt, span),
-                                  error_size(&law, task->dt, span, MEDIAN_REACH)};
+        return (struct hs_prediction){status, NAN, NAN, NAN, law.dt_limit, false};
+    return (struct hs_prediction){status, hs_law_rms(&law, task->dt, span), NAN,
+                                  error_size(&law, task->dt, span, MEDIAN_REACH), law.dt_limit, false};
 }
 
 double hs_predict_moment_error(const struct hs_task *task, int moment, double t, double share)
