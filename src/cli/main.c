@@ -42,6 +42,14 @@ static const struct hs_command *find_command(const char *name, struct hs_error *
     return NULL;
 }
 
+static bool parse(struct hs_arguments *arguments, const struct hs_command *command, int argc,
+                  char **argv, struct hs_error *error)
+{
+    const struct hs_syntax syntax = {command->name, command->operand, command->rest,
+                                     command->options};
+    return hs_arguments_parse(arguments, &syntax, argv + 2, (size_t)argc - 2, error);
+}
+
 static bool run(int argc, char **argv, struct hs_error *error)
 {
     if (argc < 2) {
@@ -59,7 +67,7 @@ static bool run(int argc, char **argv, struct hs_error *error)
     }
     const struct hs_command *command = find_command(argv[1], error);
     struct hs_arguments arguments;
-    if (!command || !hs_arguments_parse(&arguments, command, argc - 1, argv + 1, error)) {
+    if (!command || !parse(&arguments, command, argc, argv, error)) {
         /* Every rank has the same words, and one complaint is enough. */
         const struct hs_launcher launcher = hs_launcher_detect();
         return launcher.speaks_mpi && launcher.rank > 0;
