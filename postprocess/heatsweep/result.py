@@ -1,39 +1,18 @@
 """Opening a result file."""
 
-import os
-from typing import Any
+import warnings
 
 import numpy as np
 import xarray as xr
 
+from heatsweep.damage import DamageWarning, find_damage
 from heatsweep.errors import HeatsweepError
+from heatsweep.hdf5 import StrPath, blanked, open_hdf5
+
+__all__ = ["FORMAT_VERSION", "SENSOR_AXES", "StrPath", "open", "open_hdf5", "unstack"]
 
 FORMAT_VERSION = 1
 SENSOR_AXES = ("exposure", "sensor_noise")
-
-StrPath = str | os.PathLike[str]
-
-
-def _as_text(value: Any) -> Any:
-    return value.decode(errors="replace") if isinstance(value, bytes) else value
-
-
-def open_hdf5(path: StrPath) -> xr.Dataset:
-    """Any HDF5 file of heatsweep's, with its names as text. Values are read when they are used."""
-    os.stat(path)
-    try:
-        data = xr.open_dataset(
-            path, engine="h5netcdf", decode_cf=False, cache=False, phony_dims="sort"
-        )
-    except (OSError, ValueError, KeyError) as error:
-        raise HeatsweepError(
-            f"{path} is not a file that heatsweep wrote, or it is damaged: {error}"
-        ) from error
-    data.attrs = {name: _as_text(value) for name, value in data.attrs.items()}
-    for name, scale in list(data.coords.items()):
-        if scale.dtype.kind in "SO":
-            data.coords[name] = (scale.dims, [_as_text(item) for item in scale.values], scale.attrs)
-    return data
 
 
 def _check_format(data: xr.Dataset, path: StrPath) -> None:
@@ -46,19 +25,42 @@ def _check_format(data: xr.Dataset, path: StrPath) -> None:
         )
 
 
-def open(path: StrPath, *, unstack: bool = False) -> xr.Dataset:
+def _leave_out_damage(data: xr.Dataset, path: StrPath) -> None:
+    done = data["done"].values
+    damaged = find_damage(data, done)
+    data["done"] = data["done"].copy(data=np.where(damaged, 0, done).astype(done.dtype))
+    data.attrs["damaged"] = count = int(damaged.sum())
+    if not count:
+        return
+    for name, variable in list(data.variables.items()):
+        if variable.dtype.kind == "f" and variable.dims[-1:] in (("path",), ("trace_path",)):
+            data[name] = blanked(variable, damaged)
+    warnings.warn(
+        f"{path}: {count} of its paths are damaged, and read as NaN with done = 0; the same run "
+        "command, less any --force, computes them again",
+        DamageWarning,
+        stacklevel=3,
+    )
+
+
+def open(path: StrPath, *, unstack: bool = False, check: bool = True) -> xr.Dataset:
     """A result file, finished or not, with dt, d, omega_c, seed and the rest as coordinates.
 
     Values are read when they are used, so the file may be larger than memory. With `unstack`, the
     whole file is read and laid on the sweep's grid; see `heatsweep.unstack`.
+
+    With `check`, the file is first read through once. Damaged paths give a `DamageWarning`, are
+    counted in the attribute `damaged`, and read as if they had not been computed.
     """
     stored = open_hdf5(path)
     try:
         _check_format(stored, path)
-    except HeatsweepError:
+        data = stored.set_coords(stored.attrs["axes"].split())
+        if check:
+            _leave_out_damage(data, path)
+    except BaseException:
         stored.close()
         raise
-    data = stored.set_coords(stored.attrs["axes"].split())
     data.set_close(stored.close)
     if not unstack:
         return data

@@ -29,10 +29,9 @@ static struct hs_word name_index(const struct hs_outputs *outputs, enum hs_dimen
                                  size_t index)
 {
     struct hs_word word;
-    if (dimension == HS_DIM_COARSE)
-        snprintf(word.text, sizeof word.text, "%s", hs_coarse_names[outputs->coarse[index]]);
-    else if (dimension == HS_DIM_RULE)
-        snprintf(word.text, sizeof word.text, "%s", hs_rules[outputs->rules[index]].name);
+    const char *label = hs_inner_label(outputs, dimension, index);
+    if (label)
+        snprintf(word.text, sizeof word.text, "%s", label);
     else
         snprintf(word.text, sizeof word.text, "%zu", index);
     return word;

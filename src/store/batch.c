@@ -21,7 +21,10 @@ bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, struct h
         const size_t capacity = size > BATCH_VALUES ? size : BATCH_VALUES;
         hs_batch_free(batch);
         batch->values = hs_allocate(2 * capacity, sizeof(double), error);
-        if (!batch->values)
+        const struct hs_block lone = {.first_path = batch->outputs->record_paths, .path_count = 1};
+        batch->sums =
+            hs_allocate(capacity / hs_block_size(batch->outputs, &lone), sizeof(uint64_t), error);
+        if (!batch->values || !batch->sums)
             return false;
         batch->gathered = batch->values + capacity;
         batch->capacity = capacity;
@@ -99,6 +102,8 @@ const double *hs_batch_gather(struct hs_batch *batch, const struct hs_rectangle 
 void hs_batch_free(struct hs_batch *batch)
 {
     free(batch->values);
+    free(batch->sums);
+    batch->sums = NULL;
     batch->values = batch->gathered = NULL;
     batch->count = batch->used = batch->capacity = 0;
 }

@@ -15,6 +15,7 @@ struct hs_batch {
     struct hs_block blocks[HS_BATCH_BLOCKS];
     size_t used, capacity; /* of each of these, in values */
     double *values, *gathered;
+    uint64_t *sums; /* room for the checksums of any rectangle */
 };
 
 /* Consecutive blocks of a sorted batch, which cover a region exactly. */

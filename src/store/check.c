@@ -12,7 +12,7 @@ enum {
 
 union piece {
     double numbers[HS_LABEL_PIECE];
-    char names[HS_LABEL_PIECE * sizeof(double) / NAME_SIZE][NAME_SIZE];
+    char names[HS_MAX_LABEL_NAMES][NAME_SIZE];
     uint8_t flags[HS_LABEL_PIECE * sizeof(double)];
 };
 
@@ -30,18 +30,35 @@ static bool differs(const struct hs_store *store, const struct hs_label *label, 
                    stored, expected);
 }
 
+/* Older files have them at a fixed length. */
+static bool read_names(hid_t dataset, size_t count, char names[][NAME_SIZE])
+{
+    const hid_t stored = H5Dget_type(dataset);
+    const bool is_variable = H5Tis_variable_str(stored) > 0;
+    const hid_t type = hs_h5_text_type(is_variable ? H5T_VARIABLE : NAME_SIZE);
+    char *texts[HS_MAX_LABEL_NAMES] = {NULL};
+    const bool ok = H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                            is_variable ? (void *)texts : (void *)names) >= 0;
+    for (size_t i = 0; ok && is_variable && i < count; i++) {
+        snprintf(names[i], NAME_SIZE, "%s", texts[i] ? texts[i] : "");
+        H5free_memory(texts[i]);
+    }
+    hs_h5_release(type);
+    hs_h5_release(stored);
+    return ok;
+}
+
 static bool check_names(const struct hs_store *store, hid_t dataset, const struct hs_label *label,
                         union piece *piece, struct hs_error *error)
 {
-    const hid_t type = hs_h5_text_type(NAME_SIZE);
-    const bool ok = hs_h5_check(H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, piece->names),
-                                "read", store->path, error);
-    hs_h5_release(type);
-    for (size_t i = 0; ok && i < hs_shape_size(store->campaign, &label->shape); i++)
-        if (strcmp(piece->names[i], label->name(store->campaign, i)) != 0)
-            return differs(store, label, i, piece->names[i], label->name(store->campaign, i),
-                           error);
-    return ok;
+    const size_t count = hs_shape_size(store->campaign, &label->shape);
+    if (!read_names(dataset, count, piece->names))
+        return hs_h5_check(-1, "read", store->path, error);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(piece->names[i], hs_label_name(store->campaign, label, i)) != 0)
+            return differs(store, label, i, piece->names[i],
+                           hs_label_name(store->campaign, label, i), error);
+    return true;
 }
 
 static bool check_numbers(const struct hs_store *store, hid_t dataset, const struct hs_label *label,
@@ -72,7 +89,7 @@ static bool check_label(const struct hs_store *store, const struct hs_label *lab
     if (hs_shape_size(store->campaign, &label->shape) == 0)
         return true;
     const hid_t dataset = hs_store_dataset(store, &label->shape, error);
-    const bool ok = dataset >= 0 && (label->name ? check_names : check_numbers)(
+    const bool ok = dataset >= 0 && (label->number ? check_numbers : check_names)(
                                         store, dataset, label, piece, error);
     hs_h5_release(dataset);
     return ok;
@@ -82,7 +99,7 @@ static bool check_flags(const struct hs_store *store, union piece *piece, struct
 {
     const struct hs_region whole = hs_whole_region(store->campaign);
     for (struct hs_region tile = {0}; hs_next_tile(whole, sizeof piece->flags, &tile);) {
-        if (!hs_store_read_done(store, tile, piece->flags, error))
+        if (!hs_store_read_array(store, HS_DONE, tile, piece->flags, error))
             return false;
         for (size_t i = 0; i < tile.task_count * tile.path_count; i++)
             if (piece->flags[i] > 1)

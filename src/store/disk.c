@@ -3,10 +3,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <linux/magic.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
@@ -93,19 +96,23 @@ bool hs_check_size_limit(const char *path, double bytes, struct hs_error *error)
                    hs_format_bytes(bytes).text, hs_format_bytes((double)limit.rlim_cur).text);
 }
 
-bool hs_check_room(int descriptor, const char *path, double bytes, struct hs_error *error)
+bool hs_check_free_space(const char *place, const char *name, double bytes, struct hs_error *error)
 {
-    if (!hs_check_size_limit(path, bytes, error))
-        return false;
-    /* Ask first: a reservation that fails fills the disk for a moment, for everybody. */
     struct statvfs disk;
-    if (fstatvfs(descriptor, &disk) == 0 && disk.f_blocks > 0) {
-        const double room = (double)disk.f_bavail * (double)disk.f_frsize;
-        if (bytes > room)
-            return HS_FAIL(error, "no space for %s: it takes %s, and the disk has %s free; %s",
-                           path, hs_format_bytes(bytes).text, hs_format_bytes(room).text,
-                           MAKE_ROOM);
-    }
+    if (statvfs(place, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    const double room = (double)disk.f_bavail * (double)disk.f_frsize;
+    return bytes <= room ||
+           HS_FAIL(error, "no space for %s: it takes %s, and the disk has %s free; " MAKE_ROOM,
+                   name, hs_format_bytes(bytes).text, hs_format_bytes(room).text);
+}
+
+bool hs_check_room(int descriptor, const char *draft, const char *path, double bytes,
+                   struct hs_error *error)
+{
+    /* Ask first: a reservation that fails fills the disk for a moment, for everybody. */
+    if (!hs_check_size_limit(path, bytes, error) || !hs_check_free_space(draft, path, bytes, error))
+        return false;
     /* This finds quotas too. Where it is not supported, filling the file finds them. */
     if (fallocate(descriptor, 0, 0, (off_t)bytes) == 0 ||
         (errno != ENOSPC && errno != EDQUOT && errno != EFBIG))
@@ -114,6 +121,29 @@ bool hs_check_room(int descriptor, const char *path, double bytes, struct hs_err
     const int number = errno;
     snprintf(action, sizeof action, "reserve %s for", hs_format_bytes(bytes).text);
     return hs_disk_failure(number, action, path, error);
+}
+
+static bool is_local(int descriptor)
+{
+    static const uint32_t kinds[] = {EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC,
+                                     F2FS_SUPER_MAGIC, TMPFS_MAGIC,     OVERLAYFS_SUPER_MAGIC};
+    struct statfs disk;
+    if (fstatfs(descriptor, &disk) != 0)
+        return false;
+    for (size_t i = 0; i < HS_COUNT(kinds); i++)
+        if ((uint32_t)disk.f_type == kinds[i])
+            return true;
+    return false;
+}
+
+void hs_drop_cached_pages(const char *path)
+{
+    const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    if (!is_local(descriptor))
+        posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
+    close(descriptor);
 }
 
 bool hs_rename_durably(const char *from, const char *to, struct hs_error *error)

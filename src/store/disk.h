@@ -24,8 +24,17 @@ bool hs_disk_is_full(const char *path);
 /* Fails if this process may not write so far into a file. */
 bool hs_check_size_limit(const char *path, double bytes, struct hs_error *error);
 
-/* Fails if an open, empty file cannot grow to this size. Messages call it `path`. */
-bool hs_check_room(int descriptor, const char *path, double bytes, struct hs_error *error);
+/* Fails if the disk that holds `place`, a file or a folder, has not so much free. Writes nothing.
+ */
+bool hs_check_free_space(const char *place, const char *name, double bytes, struct hs_error *error);
+
+/* Fails if the open, empty file `draft` cannot grow to this size. Messages call it `path`. */
+bool hs_check_room(int descriptor, const char *draft, const char *path, double bytes,
+                   struct hs_error *error);
+
+/* Makes this host read a file afresh from its server: what other hosts wrote may be missing from
+ * the pages that it has cached. Does nothing on a local disk, which has only the one cache. */
+void hs_drop_cached_pages(const char *path);
 
 /* Renames a file within its folder, so that the new name outlasts a power cut. */
 bool hs_rename_durably(const char *from, const char *to, struct hs_error *error);

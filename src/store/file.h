@@ -9,7 +9,8 @@ struct hs_store {
     const struct hs_campaign *campaign;
     struct hs_campaign *own_campaign; /* the same if it was read from the file, else NULL */
     hid_t file;
-    hid_t arrays[HS_ARRAY_COUNT]; /* 0 for a field that is not kept */
+    hid_t arrays[HS_ARRAY_COUNT]; /* 0 for one that the file lacks */
+    uint8_t *sound;               /* a bit for each path, once they have been checked */
     char path[];
 };
 
@@ -29,7 +30,11 @@ hid_t hs_store_dataset(const struct hs_store *store, const struct hs_shape *shap
  * which is safe neither among ranks nor under a kill. */
 bool hs_store_check_layout(const struct hs_store *store, struct hs_error *error);
 
-/* Writes values[task][row][path]: doubles for a field, bytes for HS_DONE. */
+hid_t hs_array_type(int array);
+
+/* These two move values[task][row][path], of the array's own type. */
+bool hs_store_read_array(const struct hs_store *store, int array, struct hs_region region,
+                         void *values, struct hs_error *error);
 bool hs_store_write(struct hs_store *store, int array, struct hs_region region, const void *values,
                     struct hs_error *error);
 

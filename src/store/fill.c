@@ -50,7 +50,7 @@ static bool fill_stripe(const struct filler *filler, const struct hs_fill *fill,
 {
     for (int array = 0; array < HS_ARRAY_COUNT; array++)
         if (!fill_overlap(filler, fill->arrays[array], stripe,
-                          array == HS_DONE ? filler->zeros : filler->nans, error))
+                          array < HS_FIELD_COUNT ? filler->nans : filler->zeros, error))
             return false;
     return fdatasync(filler->descriptor) == 0 ||
            hs_disk_failure(errno, "write", filler->request->path, error);

@@ -10,6 +10,8 @@ hid_t hs_h5_access(void)
 {
     /* HDF5's exit handler crashes on a file that it failed to close, as on a full disk. */
     H5dont_atexit();
+    /* HDF5 reads this as it starts, and lets it outrank the choice below. */
+    unsetenv("HDF5_USE_FILE_LOCKING");
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
@@ -92,6 +94,14 @@ struct hs_h5_part hs_h5_select(hid_t dataset, const hsize_t *start, const hsize_
     const hid_t in_memory = H5Screate_simple(H5Sget_simple_extent_ndims(in_file), count, NULL);
     errno = 0; /* what hs_h5_check finds there is then of the transfer that follows */
     return (struct hs_h5_part){in_memory, in_file};
+}
+
+struct hs_h5_part hs_h5_select_first(hid_t dataset)
+{
+    hsize_t ones[H5S_MAX_RANK];
+    for (int i = 0; i < H5S_MAX_RANK; i++)
+        ones[i] = 1;
+    return hs_h5_select(dataset, (hsize_t[H5S_MAX_RANK]){0}, ones);
 }
 
 void hs_h5_deselect(struct hs_h5_part part)

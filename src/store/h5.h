@@ -29,6 +29,7 @@ struct hs_h5_part {
 };
 
 struct hs_h5_part hs_h5_select(hid_t dataset, const hsize_t *start, const hsize_t *count);
+struct hs_h5_part hs_h5_select_first(hid_t dataset); /* one value */
 void hs_h5_deselect(struct hs_h5_part part);
 
 /* The type of UTF-8 text of this size, or of H5T_VARIABLE, to be released. */

@@ -6,20 +6,15 @@ enum {
     METADATA_BYTES = 96 << 10 /* the headers, and the list of runs */
 };
 
-static const char *coarse_name(const struct hs_campaign *campaign, size_t position)
-{
-    return hs_coarse_names[campaign->outputs.coarse[position]];
-}
+_Static_assert((int)HS_RULE_COUNT <= HS_MAX_LABEL_NAMES, "the longest list of names fits");
 
-static const char *rule_name(const struct hs_campaign *campaign, size_t position)
+const char *hs_label_name(const struct hs_campaign *campaign, const struct hs_label *label,
+                          size_t position)
 {
-    return hs_rules[campaign->outputs.rules[position]].name;
-}
-
-static const char *moment_name(const struct hs_campaign *campaign, size_t position)
-{
-    (void)campaign;
-    return position == 0 ? "R1" : "R2";
+    const enum hs_dimension dimension = label->shape.dimensions[0];
+    if (dimension == HS_DIM_MOMENT)
+        return position == 0 ? "R1" : "R2";
+    return hs_inner_label(&campaign->outputs, dimension, position);
 }
 
 static double counter(const struct hs_campaign *campaign, size_t axis, size_t position)
@@ -70,11 +65,13 @@ static double trace_time(const struct hs_campaign *campaign, size_t axis, size_t
 }
 
 static const struct hs_label scales[HS_DIMENSION_COUNT] = {
-    [HS_DIM_COARSE] = {{.long_name = "coarse run"}, .name = coarse_name},
-    [HS_DIM_RULE] = {{.long_name = "quadrature rule"}, .name = rule_name},
+    [HS_DIM_COARSE] = {{.long_name = "coarse run"}, .number = NULL},
+    [HS_DIM_RULE] = {{.long_name = "quadrature rule"}, .number = NULL},
     [HS_DIM_PROBE] = {{.long_name = "time at which the moments are probed"}, .number = probe_time},
-    [HS_DIM_MOMENT] = {{.long_name = "moment of the interval"}, .name = moment_name},
+    [HS_DIM_MOMENT] = {{.long_name = "moment of the interval"}, .number = NULL},
     [HS_DIM_TRACE_POINT] = {{.long_name = "recorded point"}, true, .number = counter},
+    [HS_DIM_COORDINATE] = {{.long_name = "coordinate, and its bath"}, .number = NULL},
+    [HS_DIM_STROKE] = {{.long_name = "stroke of the cycle"}, .number = NULL},
     [HS_DIM_TASK] = {{.long_name = "task"}, true, .number = counter},
     [HS_DIM_PATH] = {{.long_name = "path"}, true, .number = counter},
     [HS_DIM_TRACE_PATH] = {{.long_name = "recorded path"}, true, .number = counter},
@@ -86,7 +83,7 @@ static const char *const axis_long_names[HS_FIRST_PARAMETER_AXIS + 1] = {
     [HS_AXIS_OMEGA_C] = "cut-off frequency of the noise; inf for white noise",
     [HS_AXIS_EXPOSURE] = "share of dt that the camera averages over",
     [HS_AXIS_SENSOR_NOISE] = "standard deviation added to each sample",
-    [HS_FIRST_PARAMETER_AXIS] = "parameter of the potential",
+    [HS_FIRST_PARAMETER_AXIS] = "parameter of the model",
 };
 
 static const struct hs_label others[] = {
@@ -137,8 +134,9 @@ double hs_result_size(const struct hs_campaign *campaign)
     for (size_t i = hs_list_labels(campaign, labels); i-- > 0;)
         bytes += (double)hs_shape_size(campaign, &labels[i].shape) * sizeof(double);
     for (int array = 0; array < HS_ARRAY_COUNT; array++) {
-        const struct hs_shape shape = hs_array_shape(array);
-        bytes += (double)hs_shape_size(campaign, &shape) * (array == HS_DONE ? 1 : sizeof(double));
+        const double size =
+            (double)hs_array_size(campaign, array) * (double)hs_array_value_size(array);
+        bytes += ceil(size / HS_PAGE_BYTES) * HS_PAGE_BYTES;
     }
     return bytes;
 }

@@ -1,7 +1,12 @@
 #include "store/layout.h"
 
+#include <string.h>
+
 struct hs_shape hs_array_shape(int array)
 {
+    if (array == HS_CHECKSUM)
+        return (struct hs_shape){
+            "checksum", "checksum of the path's values", 2, {HS_DIM_TASK, HS_DIM_PATH}};
     if (array == HS_DONE)
         return (struct hs_shape){"done",
                                  "1 once all of the path's values are in the file",
@@ -14,6 +19,35 @@ struct hs_shape hs_array_shape(int array)
         shape.dimensions[shape.rank++] = field->inner[i];
     shape.dimensions[shape.rank++] = field->is_trace ? HS_DIM_TRACE_PATH : HS_DIM_PATH;
     return shape;
+}
+
+size_t hs_array_value_size(int array)
+{
+    return array == HS_DONE ? 1 : array == HS_CHECKSUM ? sizeof(uint32_t) : sizeof(double);
+}
+
+size_t hs_array_size(const struct hs_campaign *campaign, int array)
+{
+    const struct hs_shape shape = hs_array_shape(array);
+    const bool is_kept = array >= HS_FIELD_COUNT || hs_field_rows(&campaign->outputs, array) > 0;
+    return is_kept ? hs_shape_size(campaign, &shape) : 0;
+}
+
+bool hs_array_is_optional(int array)
+{
+    return array == HS_CHECKSUM ||
+           (array < HS_FIELD_COUNT && hs_fields[array].condition == HS_WITH_CHECKS);
+}
+
+struct hs_word hs_array_name(const struct hs_campaign *campaign, int array)
+{
+    const char *name = hs_array_shape(array).name;
+    bool is_taken = false;
+    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
+        is_taken |= strcmp(campaign->axes[axis].name, name) == 0;
+    struct hs_word word;
+    snprintf(word.text, sizeof word.text, "%s%s", is_taken ? "_" : "", name);
+    return word;
 }
 
 size_t hs_extent(const struct hs_campaign *campaign, enum hs_dimension dimension)

@@ -2,13 +2,18 @@
 #ifndef HS_STORE_LAYOUT_H
 #define HS_STORE_LAYOUT_H
 
+#include "base/text.h"
 #include "store/store.h"
 
-/* An *array* is a dataset with a value for each path: a field, or the `done` flags. */
+/* An *array* is a dataset with a value for each path: a field, the checksums, or the `done` flags.
+ */
 enum {
-    HS_DONE = HS_FIELD_COUNT,
+    HS_CHECKSUM = HS_FIELD_COUNT,
+    HS_DONE,
     HS_ARRAY_COUNT,
     HS_MAX_RANK = HS_MAX_INNER_DIMENSIONS + 2,
+    /* Each array starts a page, so that the loss of a page of results costs no metadata. */
+    HS_PAGE_BYTES = 4096,
 };
 
 struct hs_shape {
@@ -23,6 +28,17 @@ struct hs_span {
 };
 
 struct hs_shape hs_array_shape(int array);
+
+size_t hs_array_value_size(int array);
+
+/* The number of values; 0 for an array that this campaign does not keep. */
+size_t hs_array_size(const struct hs_campaign *campaign, int array);
+
+/* True for the arrays that the first files lack, and are whole without. */
+bool hs_array_is_optional(int array);
+
+/* What a file calls an array: its name, after an underscore if a swept parameter has that too. */
+struct hs_word hs_array_name(const struct hs_campaign *campaign, int array);
 
 size_t hs_extent(const struct hs_campaign *campaign, enum hs_dimension dimension);
 

@@ -28,6 +28,7 @@ static bool open_for_reading(struct hs_store *store, struct hs_error *error)
         return HS_REFUSE(error, "%s is %s, not a result file", path,
                          S_ISDIR(status.st_mode) ? "a folder" : "a device or a pipe");
 
+    hs_drop_cached_pages(path);
     const hid_t properties = hs_h5_access();
     store->file = H5Fopen(path, H5F_ACC_RDONLY, properties);
     hs_h5_release(properties);
@@ -97,8 +98,11 @@ hid_t hs_store_dataset(const struct hs_store *store, const struct hs_shape *shap
 static bool open_arrays(struct hs_store *store, struct hs_error *error)
 {
     for (int array = 0; array < HS_ARRAY_COUNT; array++) {
-        const struct hs_shape shape = hs_array_shape(array);
-        if (hs_shape_size(store->campaign, &shape) == 0)
+        const struct hs_word name = hs_array_name(store->campaign, array);
+        struct hs_shape shape = hs_array_shape(array);
+        shape.name = name.text;
+        if (hs_array_size(store->campaign, array) == 0 ||
+            (hs_array_is_optional(array) && H5Lexists(store->file, name.text, H5P_DEFAULT) == 0))
             continue;
         store->arrays[array] = hs_store_dataset(store, &shape, error);
         if (store->arrays[array] < 0)
@@ -111,8 +115,10 @@ struct hs_store *hs_store_open(const char *path, struct hs_error *error)
 {
     struct hs_store *store = new_store(path, error);
     if (store && open_for_reading(store, error) && read_campaign(store, error) &&
-        open_arrays(store, error))
+        open_arrays(store, error)) {
+        store->own_campaign->outputs.has_checks = hs_store_has(store, HS_REFERENCE_IMBALANCE);
         return store;
+    }
     hs_store_close(store);
     return NULL;
 }
@@ -141,6 +147,7 @@ bool hs_store_detach(struct hs_store *store, struct hs_error *error)
     const bool ok =
         store->file <= 0 || hs_h5_check(H5Fclose(store->file), "close", store->path, error);
     hs_campaign_free(store->own_campaign);
+    free(store->sound);
     free(store);
     return ok;
 }
@@ -165,6 +172,16 @@ bool hs_store_check_layout(const struct hs_store *store, struct hs_error *error)
 const struct hs_campaign *hs_store_campaign(const struct hs_store *store)
 {
     return store->campaign;
+}
+
+bool hs_store_has(const struct hs_store *store, enum hs_field field)
+{
+    return store->arrays[field] > 0;
+}
+
+bool hs_store_has_checksums(const struct hs_store *store)
+{
+    return store->arrays[HS_CHECKSUM] > 0;
 }
 
 char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error)

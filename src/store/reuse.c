@@ -147,9 +147,13 @@ static bool copy_run(struct copier *copier, size_t task, size_t path, size_t cou
         const size_t rows = hs_field_rows(copier->now, field);
         const size_t first_row = task * hs_field_rows(copier->old, field);
         const size_t old_width = hs_kept_region(copier->old, field, copier->tile).path_count;
-        for (size_t row = 0; width > 0 && row < rows; row++, next += width)
-            memcpy(next, copier->fields[field] + (first_row + old_row[row]) * old_width + path,
-                   width * sizeof *next);
+        const bool is_known = hs_field_rows(copier->old, field) > 0;
+        for (size_t row = 0; row < rows; row++)
+            for (size_t i = 0; i < width; i++)
+                *next++ =
+                    is_known
+                        ? copier->fields[field][(first_row + old_row[row]) * old_width + path + i]
+                        : NAN;
         old_row += rows;
     }
     return hs_writer_add(copier->writer, &block, copier->error);
@@ -186,7 +190,7 @@ static size_t equip(struct copier *copier)
     const size_t capacity = 1 + TILE_VALUES / (1 + old_rows);
     copier->tasks = hs_allocate(capacity + rows, sizeof(size_t), copier->error);
     copier->wanted = hs_allocate(capacity, 2, copier->error);
-    copier->values = hs_allocate(capacity * old_rows, 2 * sizeof(double), copier->error);
+    copier->values = hs_allocate(capacity * (old_rows + rows), sizeof(double), copier->error);
     if (!copier->tasks || !copier->wanted || !copier->values)
         return 0;
     copier->present = copier->wanted + capacity;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/file.h"
 #include "store/labels.h"
 #include "store/stop.h"
 
@@ -36,7 +37,7 @@ static bool describe(struct builder *builder, hid_t dataset, const struct hs_sha
     return true;
 }
 
-/* Contiguous, and placed at once: no later write then changes any metadata. Negative on failure. */
+/* Negative on failure. */
 static hid_t define(struct builder *builder, const struct hs_shape *shape, hid_t type)
 {
     hsize_t extents[HS_MAX_RANK];
@@ -45,8 +46,9 @@ static hid_t define(struct builder *builder, const struct hs_shape *shape, hid_t
     const hid_t space = H5Screate_simple(shape->rank, extents, NULL);
     const hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_layout(properties, H5D_CONTIGUOUS);
-    H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
-    H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
+    H5Pset_alloc_time(properties, H5D_ALLOC_TIME_LATE);
+    if (H5Tis_variable_str(type) <= 0)
+        H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
     H5Pset_obj_track_times(properties, false);
     const hid_t dataset =
         H5Dcreate2(builder->file, shape->name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
@@ -59,21 +61,15 @@ static hid_t define(struct builder *builder, const struct hs_shape *shape, hid_t
     return H5I_INVALID_HID;
 }
 
+/* Of variable length: no other strings are text under every engine of xarray. */
 static bool write_names(struct builder *builder, const struct hs_label *label)
 {
-    const size_t count = hs_shape_size(builder->campaign, &label->shape);
-    size_t size = 0;
-    for (size_t i = 0; i < count; i++)
-        if (strlen(label->name(builder->campaign, i)) >= size)
-            size = strlen(label->name(builder->campaign, i)) + 1;
-    char *names = (char *)builder->piece;
-    for (size_t i = 0; i < count; i++)
-        strncpy(names + i * size, label->name(builder->campaign, i), size);
-
-    const hid_t type = hs_h5_text_type(size);
+    const char *names[HS_MAX_LABEL_NAMES];
+    for (size_t i = 0; i < hs_shape_size(builder->campaign, &label->shape); i++)
+        names[i] = hs_label_name(builder->campaign, label, i);
+    const hid_t type = hs_h5_text_type(H5T_VARIABLE);
     const hid_t dataset = define(builder, &label->shape, type);
-    /* With this attribute, xarray gives text and not bytes. */
-    const bool ok = dataset >= 0 && check(builder, hs_h5_put_text(dataset, "_Encoding", "utf-8")) &&
+    const bool ok = dataset >= 0 &&
                     check(builder, H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, names));
     hs_h5_release(dataset);
     hs_h5_release(type);
@@ -112,28 +108,37 @@ static bool write_labels(struct builder *builder)
     const size_t count = hs_list_labels(builder->campaign, labels);
     for (const struct hs_label *label = labels; label < labels + count; label++)
         if (hs_shape_size(builder->campaign, &label->shape) > 0 &&
-            !(label->name ? write_names(builder, label) : write_numbers(builder, label)))
+            !(label->number ? write_numbers(builder, label) : write_names(builder, label)))
             return false;
     return true;
 }
 
-static bool place_array(struct builder *builder, int array, struct hs_span *span)
+/* For readers that do not know the table of fields. */
+static bool list_checked_fields(struct builder *builder, hid_t checksums)
 {
-    const struct hs_shape shape = hs_array_shape(array);
-    *span = (struct hs_span){0, 0};
-    if (hs_shape_size(builder->campaign, &shape) == 0)
-        return true;
-    const hid_t dataset =
-        define(builder, &shape, array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE);
-    if (dataset < 0)
-        return false;
-    *span = (struct hs_span){H5Dget_offset(dataset), H5Dget_storage_size(dataset)};
-    hs_h5_release(dataset);
-    return true;
+    char list[HS_FIELD_COUNT * sizeof(struct hs_word)] = "";
+    size_t used = 0;
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
+        if (hs_field_rows(&builder->campaign->outputs, field) > 0)
+            used += snprintf(list + used, sizeof list - used, "%s%s", used ? " " : "",
+                             hs_array_name(builder->campaign, field).text);
+    return check(builder, hs_h5_put_text(checksums, "covers", list));
 }
 
-bool hs_write_schema(hid_t file, const struct hs_claim_request *request,
-                     struct hs_span arrays[HS_ARRAY_COUNT], struct hs_error *error)
+static bool define_array(struct builder *builder, int array)
+{
+    const struct hs_word name = hs_array_name(builder->campaign, array);
+    struct hs_shape shape = hs_array_shape(array);
+    shape.name = name.text;
+    if (hs_array_size(builder->campaign, array) == 0)
+        return true;
+    const hid_t dataset = define(builder, &shape, hs_array_type(array));
+    const bool ok = dataset >= 0 && (array != HS_CHECKSUM || list_checked_fields(builder, dataset));
+    hs_h5_release(dataset);
+    return ok;
+}
+
+bool hs_write_schema(hid_t file, const struct hs_claim_request *request, struct hs_error *error)
 {
     struct builder *builder = hs_allocate(1, sizeof *builder, error);
     if (!builder)
@@ -145,7 +150,7 @@ bool hs_write_schema(hid_t file, const struct hs_claim_request *request,
 
     bool ok = write_labels(builder);
     for (int array = 0; ok && array < HS_ARRAY_COUNT; array++)
-        ok = place_array(builder, array, &arrays[array]);
+        ok = define_array(builder, array);
     for (int dimension = 0; dimension < HS_DIMENSION_COUNT; dimension++)
         hs_h5_release(builder->scales[dimension]);
     free(builder);

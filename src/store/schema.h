@@ -4,10 +4,8 @@
 
 #include "store/claim.h"
 #include "store/h5.h"
-#include "store/layout.h"
 
-/* Defines every dataset, and writes all but the arrays. Those get their place, but no values. */
-bool hs_write_schema(hid_t file, const struct hs_claim_request *request,
-                     struct hs_span arrays[HS_ARRAY_COUNT], struct hs_error *error);
+/* Defines every dataset, and writes all but the arrays. Those do not get their place yet. */
+bool hs_write_schema(hid_t file, const struct hs_claim_request *request, struct hs_error *error);
 
 #endif

@@ -75,6 +75,10 @@ hid_t hs_open_shared(const char *path, int *folder, struct hs_error *error)
      * semaphore named after the file, and a kill that left that taken would hang every later run.
      */
     setenv("OMPI_MCA_sharedfp", "^sm", 0);
+    /* On NFS, MPI-IO would lock the file for each write, and so wait for any reader that holds a
+     * lock, and for any rank that stalls with one. Hosts share a file only where they need none. */
+    setenv("OMPI_MCA_fs_ufs_lock_algorithm", "1", 1);
+    setenv("ROMIO_FSTYPE_FORCE", "ufs:", 0);
     const hid_t access = hs_h5_access();
     H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
     /* One rank reads the headers for all. */

@@ -1,5 +1,6 @@
 /* An open result file, and reading from it. Reading takes no lock and needs no MPI, so it works on
- * the file of a live run: read `done` first, and trust only the paths that it marks. */
+ * the file of a live run: read `done` first, and trust only the paths that it marks. To leave out
+ * damaged ones, see store/damage.h. */
 #ifndef HS_STORE_STORE_H
 #define HS_STORE_STORE_H
 
@@ -19,6 +20,11 @@ void hs_store_close(struct hs_store *store);
 
 const struct hs_campaign *hs_store_campaign(const struct hs_store *store);
 
+/* False for a field that the campaign does not keep, or that the file is too old to have. */
+bool hs_store_has(const struct hs_store *store, enum hs_field field);
+
+bool hs_store_has_checksums(const struct hs_store *store);
+
 /* A text attribute of the root, to be freed. */
 char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error);
 
@@ -34,11 +40,12 @@ struct hs_region {
 
 #define HS_ALL_ROWS SIZE_MAX
 
-/* Reads one row of a field as values[task][path], or HS_ALL_ROWS as values[task][row][path]. */
+/* Reads one row of a field as values[task][path], or HS_ALL_ROWS as values[task][row][path]. A
+ * field that the file is too old to have reads as NaN. */
 bool hs_store_read(const struct hs_store *store, enum hs_field field, size_t row,
                    struct hs_region region, double *values, struct hs_error *error);
 
-/* Reads done[task][path]. */
+/* Reads done[task][path], each 0 or 1. */
 bool hs_store_read_done(const struct hs_store *store, struct hs_region region, uint8_t *done,
                         struct hs_error *error);
 

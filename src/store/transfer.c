@@ -21,9 +21,11 @@ static struct hs_h5_part select_region(const struct hs_store *store, int array, 
     return hs_h5_select(store->arrays[array], start, count);
 }
 
-static hid_t type_of(int array)
+hid_t hs_array_type(int array)
 {
-    return array == HS_DONE ? H5T_NATIVE_UINT8 : H5T_NATIVE_DOUBLE;
+    return array == HS_DONE       ? H5T_NATIVE_UINT8
+           : array == HS_CHECKSUM ? H5T_NATIVE_UINT32
+                                  : H5T_NATIVE_DOUBLE;
 }
 
 static bool is_empty(const struct hs_store *store, int array, struct hs_region region)
@@ -37,7 +39,7 @@ static bool read_array(const struct hs_store *store, int array, size_t row, stru
     if (is_empty(store, array, region))
         return true;
     const struct hs_h5_part part = select_region(store, array, row, region);
-    const herr_t result = H5Dread(store->arrays[array], type_of(array), part.in_memory,
+    const herr_t result = H5Dread(store->arrays[array], hs_array_type(array), part.in_memory,
                                   part.in_file, H5P_DEFAULT, values);
     const bool ok = hs_h5_check(result, "read", store->path, error);
     hs_h5_deselect(part);
@@ -52,7 +54,7 @@ bool hs_store_write(struct hs_store *store, int array, struct hs_region region, 
     if (is_empty(store, array, region))
         return true;
     const struct hs_h5_part part = select_region(store, array, HS_ALL_ROWS, region);
-    const herr_t result = H5Dwrite(store->arrays[array], type_of(array), part.in_memory,
+    const herr_t result = H5Dwrite(store->arrays[array], hs_array_type(array), part.in_memory,
                                    part.in_file, H5P_DEFAULT, values);
     const bool ok = hs_h5_check(result, "write", store->path, error);
     hs_h5_deselect(part);
@@ -62,13 +64,33 @@ bool hs_store_write(struct hs_store *store, int array, struct hs_region region, 
 bool hs_store_read(const struct hs_store *store, enum hs_field field, size_t row,
                    struct hs_region region, double *values, struct hs_error *error)
 {
-    return read_array(store, field, row, region, values, error);
+    if (store->arrays[field])
+        return read_array(store, field, row, region, values, error);
+    const size_t rows = hs_field_rows(&store->campaign->outputs, field);
+    const size_t count =
+        region.task_count * region.path_count * (row == HS_ALL_ROWS ? rows : rows > 0);
+    for (size_t i = 0; i < count; i++)
+        values[i] = NAN;
+    return true;
+}
+
+bool hs_store_read_array(const struct hs_store *store, int array, struct hs_region region,
+                         void *values, struct hs_error *error)
+{
+    return read_array(store, array, HS_ALL_ROWS, region, values, error);
 }
 
 bool hs_store_read_done(const struct hs_store *store, struct hs_region region, uint8_t *done,
                         struct hs_error *error)
 {
-    return read_array(store, HS_DONE, HS_ALL_ROWS, region, done, error);
+    if (!store->sound && !hs_store_read_array(store, HS_DONE, region, done, error))
+        return false;
+    for (size_t task = region.first_task; task < region.first_task + region.task_count; task++)
+        for (size_t path = 0; path < region.path_count; path++, done++) {
+            const size_t bit = task * store->campaign->paths + region.first_path + path;
+            *done = store->sound ? store->sound[bit / 8] >> bit % 8 & 1 : *done == 1;
+        }
+    return true;
 }
 
 bool hs_store_read_block(const struct hs_store *store, const struct hs_block *block,

@@ -9,6 +9,7 @@
 
 #include "base/clock.h"
 #include "store/batch.h"
+#include "store/checksum.h"
 #include "store/disk.h"
 #include "store/file.h"
 #include "store/sharing.h"
@@ -82,10 +83,9 @@ struct hs_writer *hs_writer_open(const char *path, const struct hs_campaign *cam
 static bool put(struct hs_writer *writer, int array, struct hs_region region, const void *values,
                 struct hs_error *error)
 {
-    const size_t path_bytes =
-        array == HS_DONE ? 1 : hs_field_rows(writer->batch.outputs, array) * sizeof(double);
-    const size_t bytes = region.task_count * region.path_count * path_bytes;
-    if (bytes == 0)
+    const size_t rows = array < HS_FIELD_COUNT ? hs_field_rows(writer->batch.outputs, array) : 1;
+    const size_t bytes = region.task_count * rows * region.path_count * hs_array_value_size(array);
+    if (bytes == 0 || !writer->store->arrays[array])
         return true;
     const double start = hs_now();
     writer->failed |= !hs_store_write(writer->store, array, region, values, error);
@@ -96,14 +96,30 @@ static bool put(struct hs_writer *writer, int array, struct hs_region region, co
     return !writer->failed;
 }
 
-static bool write_values(struct hs_writer *writer, struct hs_error *error)
+static bool write_rectangle(struct hs_writer *writer, const struct hs_rectangle *rectangle,
+                            struct hs_error *error)
 {
     struct hs_batch *batch = &writer->batch;
-    for (struct hs_rectangle rectangle = {0}; hs_batch_next(batch, &rectangle);) {
-        for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
-            if (!put(writer, field, hs_kept_region(batch->outputs, field, rectangle.region),
-                     hs_batch_gather(batch, &rectangle, field), error))
-                return false;
+    const struct hs_region region = rectangle->region;
+    hs_checksum_start(batch->sums, region);
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++) {
+        const double *values = hs_batch_gather(batch, rectangle, field);
+        if (hs_store_has(writer->store, field))
+            hs_checksum_add(batch->sums, region, batch->outputs, field, values);
+        if (!put(writer, field, hs_kept_region(batch->outputs, field, region), values, error))
+            return false;
+    }
+    uint32_t *checksums = (uint32_t *)batch->gathered;
+    for (size_t i = 0; i < region.task_count * region.path_count; i++)
+        checksums[i] = hs_checksum_end(batch->sums[i]);
+    return put(writer, HS_CHECKSUM, region, checksums, error);
+}
+
+static bool write_values(struct hs_writer *writer, struct hs_error *error)
+{
+    for (struct hs_rectangle rectangle = {0}; hs_batch_next(&writer->batch, &rectangle);) {
+        if (!write_rectangle(writer, &rectangle, error))
+            return false;
         writer->unflagged[writer->unflagged_count++] = rectangle.region;
     }
     return true;

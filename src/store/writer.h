@@ -1,7 +1,7 @@
 /* One rank's writes to a claimed result file.
  *
- * Blocks are gathered and written in batches: first their values, then a sync, then their `done`
- * flags. So a flag never reaches the disk ahead of what it vouches for. */
+ * Blocks are gathered and written in batches: first their values and checksums, then a sync, then
+ * their `done` flags. So a flag never reaches the disk ahead of what it vouches for. */
 #ifndef HS_STORE_WRITER_H
 #define HS_STORE_WRITER_H
 

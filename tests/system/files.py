@@ -13,6 +13,8 @@ import numpy as np
 
 from harness import ENVIRONMENT, bits, command, config, heatsweep, load
 
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
 RECORD = "record = { paths = 34; points = 5; };"
 MOMENTS = "moments = { times = [0.1, 0.5]; refine = 20; };"
 
@@ -63,7 +65,7 @@ def done_flags(result):
 
 
 def is_result(name, values):
-    return values.ndim >= 2 and name not in ("done", "trace_time")
+    return values.ndim >= 2 and name not in ("done", "checksum", "trace_time")
 
 
 def where_done(done, values):
@@ -79,7 +81,29 @@ def forget(result, lost):
         for name, dataset in file.items():
             if is_result(name, dataset):
                 dataset[...] = np.where(where_done(lost, dataset), np.nan, dataset[...])
-        file["done"][...] = np.where(lost, 0, file["done"][...])
+        for name in {"done", "checksum"} & file.keys():
+            file[name][...] = np.where(lost, 0, file[name][...])
+
+
+def scramble(bits):
+    for factor in (GOLDEN, GOLDEN, np.uint64(1)):
+        bits = (bits ^ (bits >> np.uint64(32))) * factor
+    return bits
+
+
+def reseal(result):
+    """Gives an edited file the checksums that docs/result-file.md defines, so that it is sound."""
+    with h5py.File(result, "r+") as file:
+        task, path = np.indices(file["done"].shape, np.uint64)
+        sums = scramble(task * np.uint64(2**32) + path)
+        for name in file["checksum"].attrs["covers"].split():
+            key = np.zeros(1, np.uint64)
+            for byte in name.encode():
+                key = scramble(key + np.uint64(byte))
+            values = file[name][...].view(np.uint64).reshape(len(task), -1, file[name].shape[-1])
+            row = np.arange(values.shape[1], dtype=np.uint64)[:, None]
+            sums[:, : values.shape[-1]] += scramble(values + key + row * GOLDEN).sum(axis=1)
+        file["checksum"][...] = (sums ^ (sums >> np.uint64(32))).astype(np.uint32)
 
 
 def assert_done_paths_agree(result, whole):

@@ -78,7 +78,8 @@ def run(folder, text, *words, name="out", **options):
 def load(path):
     """Every dataset of a result file, by name."""
     with h5py.File(path, "r") as file:
-        return {name: dataset[...] for name, dataset in file.items()}
+        stored = {name: dataset[...] for name, dataset in file.items()}
+    return {name: a.astype(bytes) if a.dtype == object else a for name, a in stored.items()}
 
 
 def bits(array):

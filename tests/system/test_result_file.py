@@ -33,7 +33,7 @@ DIMENSIONS = {
     "moment": "moment",
     "trace_path": "trace_path",
     "trace_point": "trace_point",
-    "task path": "done x_start reference_x_end reference_heat reference_work",
+    "task path": "done checksum x_start reference_x_end reference_heat reference_work",
     "task coarse path": "x_end diverged_at",
     "task coarse rule path": "heat work max_error final_error",
     "task probe moment path": "moment_error",
@@ -48,8 +48,11 @@ def whole(tmp_path_factory):
     return run(tmp_path_factory.mktemp("whole"), everything(), env={"SLURM_JOB_ID": "4711"})
 
 
-def test_xarray_sees_named_dimensions_and_long_names(whole):
-    with xr.open_dataset(whole, engine="h5netcdf") as data:
+@pytest.mark.parametrize("engine", [None, "h5netcdf", "netcdf4"])
+def test_xarray_sees_named_dimensions_long_names_and_text(whole, engine):
+    if engine == "netcdf4":
+        pytest.importorskip("netCDF4")
+    with xr.open_dataset(whole, engine=engine) as data:
         assert {name: variable.dims for name, variable in data.variables.items()} == {
             name: tuple(dimensions.split())
             for dimensions, names in DIMENSIONS.items()
@@ -154,7 +157,6 @@ def test_status_counts_diverged_paths(tmp_path):
         ("dt", 8 * 13, "dt[task 13]"),
         ("exposure", 7, "exposure[task 0]"),
         ("seed", 8, "seed[task 1]"),
-        ("rule", 0, "rule[rule 0]"),
         ("trace_time", 8 * 7, "trace_time[task 1, trace_point 2]"),
         ("done", 71, "done[task 1, path 1]"),
     ],
@@ -166,6 +168,14 @@ def test_verify_names_a_flipped_bit_in_a_coordinate(whole, tmp_path, name, byte,
     content[offset + byte] ^= 2
     (tmp_path / "bad.h5").write_bytes(content)
     assert said in heatsweep("verify", tmp_path / "bad.h5", status=1).stderr
+
+
+@pytest.mark.parametrize("kept", [False, True])
+def test_verify_names_a_changed_name(whole, tmp_path, kept):
+    result = shutil.copy(KEPT if kept else whole, tmp_path)
+    with h5py.File(result, "r+") as file:
+        file["rule"][0] = b"it"
+    assert "rule[rule 0] is it," in heatsweep("verify", result, status=1).stderr
 
 
 @pytest.mark.parametrize("folder", ["a b/$(x) '%s'", "12:30", "a" * 200 + "/" + "b" * 100])
@@ -197,7 +207,19 @@ def test_the_kept_file_of_format_1_opens_verifies_and_resumes(tmp_path):
     assert_done_paths_agree(KEPT, load(result))
 
 
-def test_no_parameter_can_take_the_name_of_a_dataset(whole, tmp_path):
-    for name in load(whole).keys() - {"a"}:
+def attribute(result, name):
+    with h5py.File(result) as file:
+        return file.attrs[name]
+
+
+def test_a_parameter_keeps_a_name_that_a_later_dataset_wants(tmp_path):
+    result = run(tmp_path, config("checksum*x^2", parameters="{ checksum = [1, 2]; }"))
+    data = load(result)
+    assert (data["checksum"].tolist(), data["_checksum"].shape) == ([1, 2], (2, 64))
+    assert status(result)["state"] == "complete"
+
+
+def test_no_parameter_can_take_the_name_of_a_released_dataset(tmp_path):
+    for name in load(KEPT).keys() - set(attribute(KEPT, "axes").split()[5:-1]):
         source, _ = written(tmp_path, config(parameters=f"{{ {name} = [1, 2]; }}"))
         assert "has a meaning in the result file" in heatsweep("plan", source, status=2).stderr

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 
-from files import MOMENTS, RECORD, everything, fingerprint, forget, names_in, runs, written
+from files import MOMENTS, RECORD, everything, fingerprint, forget, names_in, reseal, runs, written
 from harness import assert_same_bits, heatsweep, load, run
 
 ALL = 24 * 70
@@ -82,6 +82,7 @@ def test_paths_are_copied_not_computed_again(old, tmp_path):
     marked = shutil.copy(old, tmp_path / "marked.h5")
     with h5py.File(marked, "r+") as file:
         file["heat"][1, 0, 2, 5] = 42
+    reseal(marked)
     result = run(tmp_path, everything(seed="[4, 8]"), "--reuse", marked, ranks=2)
     assert load(result)["heat"][0, 0, 2, 5] == 42
 

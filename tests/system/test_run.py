@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pytest
 
+from files import is_result
 from harness import ENVIRONMENT, command, config, heatsweep, load, run
 
 ENDLESS = config(t_end=1e4, reference="refine = 10000", paths=1000)
@@ -103,7 +104,7 @@ def test_verify_names_one_flipped_bit_in_any_field(tmp_path):
     assert "7 of 80" in heatsweep("verify", result, "--sample", 7).stdout
 
     data = load(result)
-    fields = [name for name in data if data[name].ndim > 1 and name not in ("done", "trace_time")]
+    fields = [name for name in data if is_result(name, data[name])]
     assert len(fields) == 14
     for field in fields:
         last = tuple(size - 1 for size in data[field].shape)

@@ -144,7 +144,7 @@ static void blocks_land_in_their_places_in_any_order(void **state)
 static void neighbouring_tasks_take_one_write_for_each_dataset(void **state)
 {
     (void)state;
-    assert_int_equal(round_trip(1000, 1, "", SIZE_MAX), HS_FINAL_ERROR + 2);
+    assert_int_equal(round_trip(1000, 1, "", SIZE_MAX), HS_FINAL_ERROR + 3);
 }
 
 static void what_was_not_flushed_is_not_done(void **state)
