@@ -6,6 +6,7 @@
 #ifndef HS_CAMPAIGN_CAMPAIGN_H
 #define HS_CAMPAIGN_CAMPAIGN_H
 
+#include "config/axis.h"
 #include "kernel/fields.h"
 #include "kernel/task.h"
 
@@ -22,20 +23,11 @@ enum {
 enum {
     HS_MAX_TASKS = 10000000,
     HS_MAX_WARNINGS = 16,
-    HS_MAX_AXIS_VALUES = 100000,
-    HS_MAX_SEEDS = 1000000,       /* as a run of consecutive ones */
     HS_MAX_COMBINATIONS = 100000, /* of swept parameters: each is a formula to compile */
 };
 
 #define HS_MAX_STORED_PATHS 2e9 /* tasks times paths */
-#define HS_MAX_FINE_STEPS 1e13  /* of one path */
 
-/* Distinct values, in the order that the user gave. The name is that of the axis's dataset. */
-struct hs_axis {
-    const char *name;
-    size_t count;
-    double *values;
-};
 
 /* Where to run. No part of a campaign's identity. NULL or 0 where the config is silent. */
 struct hs_slurm {
@@ -45,10 +37,18 @@ struct hs_slurm {
     const char **modules;
 };
 
+/* t_end, for each choice of the axes that it depends on. */
+struct hs_end_times {
+    size_t strides[HS_MAX_AXES]; /* 0 for the other axes */
+    double *values;
+};
+
 struct hs_campaign {
     struct hs_model model;                /* its parameters are sorted by name */
     double parameters[HS_MAX_PARAMETERS]; /* the values of those that are not swept */
-    double t_end;
+    const char *t_end_formula;            /* a number, or a formula in the parameters and d */
+    double t_end, shortest_t_end;         /* its greatest and least value in the sweep */
+    struct hs_end_times end_times;
     size_t axis_count;
     struct hs_axis axes[HS_MAX_AXES];
     struct hs_axis seeds;
@@ -82,8 +82,8 @@ char *hs_campaign_text(const struct hs_campaign *campaign, struct hs_error *erro
 bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign *now,
                       char *difference, size_t size);
 
-/* True if equal tasks of the two have equal paths: the potential (but for white space), the
- * parameters' names, the start, the integrator and the generator agree. If not, says why. */
+/* True if equal tasks of the two have equal paths: the model (but for white space, t_end and the
+ * parameters' values), the integrator and the noise agree. If not, says why. */
 bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
                             char *difference, size_t size);
 
@@ -101,5 +101,13 @@ struct hs_task hs_campaign_task(const struct hs_campaign *campaign, size_t task)
 /* The task that stands at these positions along the axes, with the first seed. */
 struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
                                    const size_t positions[HS_MAX_AXES]);
+
+void hs_campaign_parameters_at(const struct hs_campaign *campaign,
+                               const size_t positions[HS_MAX_AXES],
+                               double parameters[HS_MAX_PARAMETERS]);
+
+/* The t_end of a task. Its paths end at intervals * dt, which may be earlier. */
+double hs_campaign_t_end(const struct hs_campaign *campaign, size_t task);
+double hs_campaign_t_end_at(const struct hs_campaign *campaign, const size_t positions[HS_MAX_AXES]);
 
 #endif

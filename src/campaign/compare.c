@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "campaign/spell.h"
+#include "campaign/text.h"
 
 enum {
     SHOWN = 72, /* characters of a long value */
@@ -65,9 +65,10 @@ static void compare_key(struct difference *difference, const struct hs_campaign 
     if (key == HS_KEY_POTENTIAL &&
         same_but_for_blanks(stored->model.potential, now->model.potential))
         return;
-    char *old_value = hs_spell_key(stored, key);
-    char *new_value = hs_spell_key(now, key);
+    char *old_value = hs_key_text(stored, key);
+    char *new_value = hs_key_text(now, key);
     /* What cannot be compared must not pass as equal. */
+    if (!old_value || !new_value || !same_but_for_blanks(old_value, new_value))
     compare_texts(difference, hs_key_path(key).text, old_value ? old_value : "out of memory",
                   new_value ? new_value : "unknown");
     free(old_value);
@@ -92,9 +93,11 @@ bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign
 bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
                             char *difference, size_t size)
 {
-    static const enum hs_key keys[] = {HS_KEY_POTENTIAL, HS_KEY_X0, HS_KEY_INTEGRATOR,
-                                       HS_KEY_GENERATOR};
+    static const enum hs_key keys[] = {HS_KEY_INTEGRATOR, HS_KEY_GENERATOR, HS_KEY_NORMALS};
     struct difference result = no_difference(difference, size);
+    for (enum hs_key key = 0; key < HS_KEY_SWEEP; key++)
+        if (key != HS_KEY_PARAMETERS && key != HS_KEY_T_END)
+            compare_key(&result, stored, now, key);
     for (size_t i = 0; i < HS_COUNT(keys); i++)
         compare_key(&result, stored, now, keys[i]);
 

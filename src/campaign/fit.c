@@ -1,8 +1,8 @@
 /* The checks that involve several keys: dt against t_end and the fine step, and the limits. */
 #include "base/text.h"
-#include "campaign/axis.h"
+#include "config/axis.h"
 #include "campaign/stages.h"
-#include "campaign/values.h"
+#include "config/values.h"
 
 #define NUMBER(value) hs_format_number(value).text
 
@@ -70,10 +70,10 @@ static bool fit_dt(const struct hs_document *document, struct hs_campaign *campa
                                : check_multiples(document, campaign)))
         return false;
     const double longest = axis->values[hs_axis_greatest(axis)];
-    return hs_whole_intervals(campaign->t_end, longest) >= 1 ||
+    return hs_whole_intervals(campaign->shortest_t_end, longest) >= 1 ||
            HS_REFUSE_KEY(document, HS_KEY_DT,
                          "sweep.dt holds %s; it may be at most model.t_end (%s)", NUMBER(longest),
-                         NUMBER(campaign->t_end));
+                         NUMBER(campaign->shortest_t_end));
 }
 
 static bool check_moments(const struct hs_document *document, const struct hs_campaign *campaign)

@@ -4,12 +4,13 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "campaign/axis.h"
+#include "config/axis.h"
 #include "campaign/stages.h"
 #include "kernel/boltzmann.h"
-#include "kernel/evaluate.h"
 #include "kernel/potential.h"
+#include "model/equations.h"
 #include "model/knots.h"
+#include "model/names.h"
 
 enum {
     /* A large sweep is tried in depth at so many corners, and at so many points between them. */
@@ -25,63 +26,34 @@ struct trial {
     struct hs_boltzmann *table;
     size_t combinations; /* of the swept parameters */
     bool has_kink, has_singular_start;
+    double start;
     double shortest_piece; /* of a protocol */
 };
 
-/* Leads the message with the key's place, and the swept values at which it failed. */
-static bool blame(const struct trial *trial, const size_t *positions, enum hs_key key)
+static bool start_is_finite(const struct hs_equations *equations, hs_node node)
 {
-    const struct hs_document *document = trial->document;
-    const struct hs_axis *axes = trial->campaign->axes;
-    struct hs_error *error = document->error;
-    hs_error_prefix(error, ": ");
-    for (size_t i = trial->campaign->axis_count; i-- > HS_FIRST_PARAMETER_AXIS;)
-        hs_error_prefix(error, "%s %s = %s", i == HS_FIRST_PARAMETER_AXIS ? " with" : ",",
-                        axes[i].name, hs_format_number(axes[i].values[positions[i]]).text);
-    hs_error_prefix(error, "%s",
-                    key == HS_KEY_X0 ? "model.x0 is \"equilibrium\"" : "model.potential");
-    hs_place_prefix(hs_document_place(document, hs_document_find(document, key)), error);
-    return false;
+    struct hs_graph *graph = equations->graph;
+    node = hs_at_start(equations, node);
+    for (size_t c = 0; c < equations->coordinate_count; c++)
+        node = hs_substitute(graph, node, equations->coordinates[c].position,
+                             hs_constant(graph, equations->coordinates[c].start_mean));
+    return isfinite(graph->nodes[node].value);
 }
 
-/* False if the formula does not parse. */
-static bool find_kink(const struct hs_formula *formula, bool *has_kink, struct hs_error *error)
+static bool try_equations(struct trial *trial, const size_t *positions)
 {
-    struct hs_graph *graph = hs_graph_create(error);
-    if (!graph)
-        return false;
-    const hs_node node = hs_parse_formula(graph, formula, error);
-    *has_kink = *has_kink || (node != HS_NO_NODE && hs_has_kink(graph, node));
-    hs_graph_free(graph);
-    return node != HS_NO_NODE;
-}
-
-/* Catches such as log(x) from the default start, which is 0. */
-static bool try_start(struct trial *trial, const struct hs_formula *formula)
-{
-    struct hs_error *error = trial->document->error;
-    struct hs_graph *graph = hs_graph_create(error);
-    const hs_node energy = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
-    struct hs_evaluator *evaluator = NULL;
-    if (energy != HS_NO_NODE) {
-        const hs_node inputs[] = {hs_variable(graph, HS_X), hs_variable(graph, HS_T),
-                                  hs_variable(graph, HS_T_MIDDLE)};
-        const hs_node outputs[] = {energy, hs_derivative(graph, energy, HS_X)};
-        const struct hs_signature signature = {inputs, HS_COUNT(inputs), outputs,
-                                               HS_COUNT(outputs)};
-        evaluator = hs_evaluator_create(graph, signature, error);
+    const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
+    struct hs_equations equations;
+    const bool ok = hs_equations_build(&equations, &trial->campaign->model, task.d, task.parameters,
+                                       trial->document->error);
+    trial->has_kink |= ok && hs_has_kink(equations.graph, equations.energy);
+    if (ok && !trial->campaign->model.start.equilibrium) {
+        trial->has_singular_start |= !start_is_finite(&equations, equations.energy) ||
+                                     !start_is_finite(&equations, equations.coordinates[0].force);
+        trial->start = equations.coordinates[0].start_mean;
     }
-    hs_graph_free(graph);
-    if (!evaluator)
-        return false;
-
-    double value = 0;
-    double slope = 0;
-    hs_evaluate(evaluator, (const double *[]){&trial->campaign->model.start.mean, NULL, NULL},
-                (double *[]){&value, &slope}, 1);
-    hs_evaluator_free(evaluator);
-    trial->has_singular_start |= !isfinite(value) || !isfinite(slope);
-    return true;
+    hs_equations_free(&equations);
+    return ok || hs_refuse_at_point(trial->document, trial->campaign, positions);
 }
 
 /* Does all that a task does before its first step. */
@@ -92,14 +64,20 @@ static bool try_in_depth(struct trial *trial, const size_t *positions)
     const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
     const struct hs_formula formula = hs_task_formula(model, &task);
     struct hs_knots knots;
+    if (!try_equations(trial, positions))
+        return false;
+    if (model->coordinate_count || model->feedback.control_count || hs_formula_uses(model->potential, "d"))
+        return true;
     if (!hs_potential_check(&formula, error) ||
-        !hs_find_knots(&knots, &formula, trial->campaign->t_end, error))
-        return blame(trial, positions, HS_KEY_POTENTIAL);
+        !hs_find_knots(&knots, &formula, trial->campaign->t_end, error)) {
+        hs_error_prefix(error, "model.potential: ");
+        return hs_refuse_at_point(trial->document, trial->campaign, positions);
+    }
     trial->shortest_piece = fmin(trial->shortest_piece, knots.shortest_piece);
-    if (!model->start.equilibrium)
-        return try_start(trial, &formula);
-    return hs_boltzmann_tabulate(trial->table, &formula, task.d, error) ||
-           blame(trial, positions, HS_KEY_X0);
+    if (!model->start.equilibrium || hs_boltzmann_tabulate(trial->table, &formula, task.d, error))
+        return true;
+    hs_error_prefix(error, "model.x0 is \"equilibrium\": ");
+    return hs_refuse_at_point(trial->document, trial->campaign, positions);
 }
 
 /* Each bit of a corner picks one end of one axis. With more axes than bits, they share. */
@@ -145,10 +123,8 @@ static bool parse_combinations(struct trial *trial)
     for (size_t point = 0; point < trial->combinations; point++) {
         size_t positions[HS_MAX_AXES];
         hs_campaign_point(trial->campaign, point, positions);
-        const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
-        const struct hs_formula formula = hs_task_formula(&trial->campaign->model, &task);
-        if (!find_kink(&formula, &trial->has_kink, trial->document->error))
-            return blame(trial, positions, HS_KEY_POTENTIAL);
+        if (!try_equations(trial, positions))
+            return false;
     }
     return true;
 }
@@ -165,7 +141,7 @@ static bool review_shape(const struct trial *trial)
            HS_WARN(campaign, error,
                    "the potential or its force is not finite at x = %g and t = 0, so paths that "
                    "start there diverge at once; set model.x0",
-                   campaign->model.start.mean);
+                   trial->start);
 }
 
 static bool review_protocol(const struct trial *trial)
@@ -180,20 +156,14 @@ static bool review_protocol(const struct trial *trial)
                    trial->shortest_piece, steps, STEPS_IN_RAMP);
 }
 
-/* A parameter is unused if the formula still parses once that parameter has lost its name. */
 static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
 {
-    const struct hs_task task = hs_campaign_task(campaign, 0);
     const char *unused[HS_MAX_PARAMETERS];
     size_t count = 0;
     for (size_t i = 0; i < campaign->model.parameter_count; i++) {
-        struct hs_model model = campaign->model;
-        model.parameter_names[i] = "";
-        const struct hs_formula formula = hs_task_formula(&model, &task);
-        struct hs_error ignored;
-        bool has_kink = false;
-        if (find_kink(&formula, &has_kink, &ignored))
-            unused[count++] = campaign->model.parameter_names[i];
+        const char *name = campaign->model.parameter_names[i];
+        if (!hs_model_uses(&campaign->model, name) && !hs_formula_uses(campaign->t_end_formula, name))
+            unused[count++] = name;
     }
     char names[HS_MAX_PARAMETERS * (HS_NAME_SIZE + 2)];
     return count == 0 ||

@@ -1,5 +1,5 @@
 /* Warnings about numerical choices. Each looks at the worst corner of the sweep. */
-#include "campaign/axis.h"
+#include "config/axis.h"
 #include "campaign/stages.h"
 
 enum {
@@ -93,11 +93,11 @@ static bool review_duration(struct hs_campaign *campaign, struct hs_error *error
     for (size_t i = 0; i < steps->count; i++) {
         const struct hs_task task = task_with_dt(campaign, i);
         const double span = task.dt * (double)task.intervals;
-        if (span < whole_run * campaign->t_end)
+        if (span < whole_run * campaign->end_times.values[0])
             return HS_WARN(campaign, error,
                            "at dt = %g a path ends at t = %g, well short of t_end = %g, since it "
                            "takes whole intervals; choose a dt that divides t_end",
-                           task.dt, span, campaign->t_end);
+                           task.dt, span, campaign->end_times.values[0]);
     }
     return true;
 }

@@ -3,55 +3,25 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "campaign/axis.h"
+#include "config/read_axis.h"
+#include "config/read_model.h"
 #include "campaign/stages.h"
-#include "campaign/values.h"
-
-static bool keep_text(const struct hs_document *document, const config_setting_t *setting,
-                      enum hs_key key, struct hs_campaign *campaign, const char **text)
-{
-    if (!hs_setting_text(document, setting, key, text))
-        return false;
-    *text = hs_pool_format(&campaign->pool, document->error, "%s", *text);
-    return *text;
-}
+#include "config/values.h"
 
 static bool read_text(const struct hs_document *document, enum hs_key key,
                       struct hs_campaign *campaign, const char **text)
 {
     const config_setting_t *setting = hs_document_find(document, key);
-    return !setting || keep_text(document, setting, key, campaign, text);
-}
-
-static bool read_start(const struct hs_document *document, struct hs_start *start)
-{
-    const config_setting_t *setting = hs_document_find(document, HS_KEY_X0);
-    if (!setting || config_setting_is_number(setting))
-        return hs_read_number(document, HS_KEY_X0, &start->mean);
-    if (config_setting_is_group(setting))
-        return hs_read_number(document, HS_KEY_X0_MEAN, &start->mean) &&
-               hs_read_number(document, HS_KEY_X0_VARIANCE, &start->variance);
-    const char *text = config_setting_get_string(setting);
-    start->equilibrium = text && strcmp(text, "equilibrium") == 0;
-    return start->equilibrium ||
-           HS_REFUSE_VALUE(document, setting,
-                           "it must be a number, \"equilibrium\" or { mean = 0; variance = 1; }");
+    return !setting || hs_keep_text(document, setting, key, &campaign->pool, text);
 }
 
 static bool read_model(const struct hs_document *document, struct hs_campaign *campaign)
 {
-    struct hs_model *model = &campaign->model;
-    if (!read_text(document, HS_KEY_POTENTIAL, campaign, &model->potential))
-        return false;
-    if (!model->potential)
-        return hs_refuse_missing(document, hs_document_find(document, HS_KEY_MODEL),
-                                 HS_KEY_POTENTIAL);
-    if (strlen(model->potential) > HS_MAX_FORMULA_LENGTH)
-        return HS_REFUSE_KEY(document, HS_KEY_POTENTIAL,
-                             "model.potential has %zu characters; it may have at most %d",
-                             strlen(model->potential), HS_MAX_FORMULA_LENGTH);
-    return read_start(document, &model->start) &&
-           hs_read_number(document, HS_KEY_T_END, &campaign->t_end);
+    return hs_read_model(document, &campaign->pool, &campaign->model, campaign->parameters) &&
+           hs_keep_formula(document, hs_document_find(document, HS_KEY_T_END), HS_KEY_T_END,
+                           &campaign->pool, &campaign->t_end_formula) &&
+           (campaign->t_end_formula ||
+            hs_refuse_missing(document, hs_document_find(document, HS_KEY_MODEL), HS_KEY_T_END));
 }
 
 static bool read_axis(const struct hs_document *document, enum hs_key key,
@@ -91,11 +61,14 @@ static bool read_methods(const struct hs_document *document, struct hs_model *mo
                                "nearly the same numbers; use \"mlfg\"");
     int generator = 0;
     int integrator = 0;
+    int normals = 0;
     if (!hs_setting_choice(document, setting, hs_generator_names, HS_GENERATOR_COUNT, &generator) ||
         !hs_setting_choice(document, hs_document_find(document, HS_KEY_INTEGRATOR),
-                           hs_integrator_names, HS_INTEGRATOR_COUNT, &integrator))
+                           hs_integrator_names, HS_INTEGRATOR_COUNT, &integrator) ||
+ !hs_setting_choice(document, hs_document_find(document, HS_KEY_NORMALS), hs_normals_names, HS_NORMALS_COUNT, &normals))
         return false;
     model->generator = generator;
+    model->normals = normals;
     model->integrator = integrator;
     return true;
 }
@@ -184,7 +157,7 @@ static bool read_modules(const struct hs_document *document, struct hs_campaign 
     slurm->modules = hs_pool_allocate(&campaign->pool, slurm->module_count, sizeof *slurm->modules,
                                       document->error);
     for (size_t i = 0; slurm->modules && i < slurm->module_count; i++)
-        if (!keep_text(document, hs_element(setting, i), HS_KEY_MODULES, campaign,
+        if (!hs_keep_text(document, hs_element(setting, i), HS_KEY_MODULES, &campaign->pool,
                        &slurm->modules[i]))
             return false;
     return slurm->modules;

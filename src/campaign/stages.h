@@ -3,16 +3,23 @@
 #define HS_CAMPAIGN_STAGES_H
 
 #include "campaign/campaign.h"
-#include "campaign/document.h"
+#include "config/document.h"
 
-/* Every key but the parameters, each checked by itself. */
+/* Every key but the swept parameters, each checked by itself. */
 bool hs_read_settings(const struct hs_document *document, struct hs_campaign *campaign);
 
-/* The formula's constants, and an axis for each swept one. */
+/* An axis for each swept parameter. */
 bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *campaign);
 
 /* Counts the axes read so far, so that a vast sweep is refused before the rest are laid out. */
 bool hs_check_task_count(const struct hs_document *document, const struct hs_campaign *campaign);
+
+/* Works out t_end across the sweep. */
+bool hs_find_end_times(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* Puts the key's place, and the swept values at which it failed, into a message "KEY: ...". */
+bool hs_refuse_at_point(const struct hs_document *document, const struct hs_campaign *campaign,
+                        const size_t positions[HS_MAX_AXES]);
 
 /* Makes every dt fit t_end and the fine step, and holds the campaign to its limits. */
 bool hs_fit_campaign(const struct hs_document *document, struct hs_campaign *campaign);

@@ -35,6 +35,32 @@ void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
     }
 }
 
+double hs_campaign_t_end_at(const struct hs_campaign *campaign, const size_t positions[HS_MAX_AXES])
+{
+    size_t index = 0;
+    for (size_t axis = 0; axis < campaign->axis_count; axis++)
+        index += positions[axis] * campaign->end_times.strides[axis];
+    return campaign->end_times.values[index];
+}
+
+double hs_campaign_t_end(const struct hs_campaign *campaign, size_t task)
+{
+    size_t positions[HS_MAX_AXES];
+    hs_campaign_point(campaign, task / campaign->seeds.count, positions);
+    return hs_campaign_t_end_at(campaign, positions);
+}
+
+void hs_campaign_parameters_at(const struct hs_campaign *campaign,
+                               const size_t positions[HS_MAX_AXES],
+                               double parameters[HS_MAX_PARAMETERS])
+{
+    const struct hs_model *model = &campaign->model;
+    memcpy(parameters, campaign->parameters, sizeof campaign->parameters);
+    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
+        parameters[hs_find_name(campaign->axes[axis].name, model->parameter_names,
+                                model->parameter_count)] = campaign->axes[axis].values[positions[axis]];
+}
+
 struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
                                    const size_t positions[HS_MAX_AXES])
 {
@@ -48,18 +74,14 @@ struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
         .dt = dt,
         .fine_step = step > 0 ? step : dt / (double)campaign->refine,
         .refine = step > 0 ? 2 * llround(dt / step / 2) : campaign->refine,
-        .intervals = hs_whole_intervals(campaign->t_end, dt),
+        .intervals = hs_whole_intervals(hs_campaign_t_end_at(campaign, positions), dt),
         .d = values[HS_AXIS_D],
         .omega_c = values[HS_AXIS_OMEGA_C],
         .exposure = values[HS_AXIS_EXPOSURE],
         .sensor_noise = values[HS_AXIS_SENSOR_NOISE],
         .seed = (int64_t)campaign->seeds.values[0],
     };
-    const struct hs_model *model = &campaign->model;
-    memcpy(task.parameters, campaign->parameters, sizeof task.parameters);
-    for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
-        task.parameters[hs_find_name(campaign->axes[axis].name, model->parameter_names,
-                                     model->parameter_count)] = values[axis];
+    hs_campaign_parameters_at(campaign, positions, task.parameters);
     return task;
 }
 

@@ -1,8 +1,8 @@
 /* From a config to its tasks, and back to text. */
 #include <libgen.h>
 
-#include "campaign/keys.h"
-#include "campaign/source.h"
+#include "config/keys.h"
+#include "config/source.h"
 #include "campaigns.h"
 
 static const struct input everything = {

@@ -1,6 +1,6 @@
 /* Allocations that are freed together, so that a reader can refuse its input at any point. */
-#ifndef HS_CAMPAIGN_POOL_H
-#define HS_CAMPAIGN_POOL_H
+#ifndef HS_CONFIG_POOL_H
+#define HS_CONFIG_POOL_H
 
 #include "base/error.h"
 

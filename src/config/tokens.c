@@ -1,4 +1,4 @@
-#include "campaign/tokens.h"
+#include "config/tokens.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Config text as tokens, with comments and blanks dropped. */
-#ifndef HS_CAMPAIGN_TOKENS_H
-#define HS_CAMPAIGN_TOKENS_H
+#ifndef HS_CONFIG_TOKENS_H
+#define HS_CONFIG_TOKENS_H
 
 #include "base/error.h"
 

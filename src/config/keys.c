@@ -1,10 +1,11 @@
-#include "campaign/keys.h"
+#include "config/keys.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "campaign/campaign.h"
+#include "noise/generators.h"
 
 #define REQUIRED NAN
 
@@ -17,23 +18,37 @@ static const struct hs_domain cutoff = {DBL_MIN, DBL_MAX, 0, "a number above 0, 
 static const struct hs_domain seed = {0, HS_MAX_SEED, 1, "a whole number from 0 to 2^31 - 1", NULL};
 static const struct hs_domain count = {1, HS_MAX_PATHS, 1, "a whole number from 1 to 2^28", NULL};
 static const struct hs_domain tally = {0, HS_MAX_PATHS, 1, "a whole number from 0 to 2^28", NULL};
-static const struct hs_domain points = {2, HS_MAX_TRACE_SAMPLES, 1,
+static const struct hs_domain points = {2, 65536, 1,
                                         "a whole number from 2 to 65536", NULL};
 static const struct hs_domain even = {2, HS_MAX_FINE_STEPS, 2, "an even number from 2 to 1e13",
                                       NULL};
 
 const struct hs_key_info hs_keys[HS_KEY_COUNT] = {
     [HS_KEY_MODEL] = {"", "model", HS_TYPE_GROUP, "the particle and its potential", NULL, 0},
+    [HS_KEY_COORDINATES] = {"model", "coordinates", HS_TYPE_TEXTS, "the names of the coordinates", NULL, 0},
     [HS_KEY_POTENTIAL] = {"model", "potential", HS_TYPE_TEXT, "the formula of H, such as \"x^4\"",
                           NULL, REQUIRED},
     [HS_KEY_PARAMETERS] = {"model", "parameters", HS_TYPE_CONSTANTS, "the formula's constants",
                            &any, 0},
-    [HS_KEY_X0] = {"model", "x0", HS_TYPE_START, "where paths start", &any, 0},
-    [HS_KEY_X0_MEAN] = {"model.x0", "mean", HS_TYPE_NUMBER, "the start's mean", &any, 0},
-    [HS_KEY_X0_VARIANCE] = {"model.x0", "variance", HS_TYPE_NUMBER, "the start's variance",
+    [HS_KEY_FRICTION] = {"model", "friction", HS_TYPE_BY_COORDINATE, "the drag force over the velocity", &not_negative, 1},
+    [HS_KEY_MASS] = {"model", "mass", HS_TYPE_BY_COORDINATE, "the inertia, with 0 for overdamped", &not_negative, 0},
+    [HS_KEY_KT] = {"model", "kT", HS_TYPE_BY_COORDINATE, "the bath's thermal energy", &not_negative, REQUIRED},
+    [HS_KEY_APPLIED_FORCE] = {"model", "applied_force", HS_TYPE_BY_COORDINATE, "the force that is no part of H", &any, 0},
+    [HS_KEY_X0] = {"model", "x0", HS_TYPE_BY_COORDINATE, "where paths start", &any, 0},
+    [HS_KEY_X0_MEAN] = {"model.x0", "mean", HS_TYPE_FORMULA, "the start's mean", &any, 0},
+    [HS_KEY_X0_VARIANCE] = {"model.x0", "variance", HS_TYPE_FORMULA, "the start's variance",
                             &not_negative, 0},
-    [HS_KEY_T_END] = {"model", "t_end", HS_TYPE_NUMBER, "how long a path lasts", &positive,
+    [HS_KEY_BURN_IN] = {"model", "burn_in", HS_TYPE_FORMULA, "how long a path runs before t = 0", &not_negative, 0},
+    [HS_KEY_T_END] = {"model", "t_end", HS_TYPE_FORMULA, "how long a path lasts", &positive,
                       REQUIRED},
+    [HS_KEY_FEEDBACK] = {"model", "feedback", HS_TYPE_GROUP, "the controller", NULL, 0},
+    [HS_KEY_EVERY] = {"model.feedback", "every", HS_TYPE_FORMULA, "the time between updates", &positive, REQUIRED},
+    [HS_KEY_DELAY] = {"model.feedback", "delay", HS_TYPE_FORMULA, "the age of a reading when it is used", &not_negative, 0},
+    [HS_KEY_FEEDBACK_NOISE] = {"model.feedback", "noise", HS_TYPE_BY_COORDINATE, "the standard deviation added to each reading", &not_negative, 0},
+    [HS_KEY_CONTROLS] = {"model.feedback", "controls", HS_TYPE_CONTROLS, "what the controller sets, as in { c = { start = 0; update = \"x\"; }; }", NULL, 0},
+    [HS_KEY_CYCLE] = {"model", "cycle", HS_TYPE_GROUP, "the strokes of an engine", NULL, 0},
+    [HS_KEY_STROKES] = {"model.cycle", "strokes", HS_TYPE_FORMULAS, "each stroke's duration, as in { hot = 1; cold = 1; }", &positive, REQUIRED},
+    [HS_KEY_SKIP] = {"model.cycle", "skip", HS_TYPE_NUMBER, "the first cycles, which the means leave out", &tally, 0},
 
     [HS_KEY_SWEEP] = {"", "sweep", HS_TYPE_GROUP, "the axes of the sweep", NULL, 0},
     [HS_KEY_DT] = {"sweep", "dt", HS_TYPE_AXIS, "the time between samples", &positive, REQUIRED},
@@ -57,6 +72,7 @@ const struct hs_key_info hs_keys[HS_KEY_COUNT] = {
                      0},
     [HS_KEY_INTEGRATOR] = {"", "integrator", HS_TYPE_TEXT, "the scheme that steps a path", NULL, 0},
     [HS_KEY_GENERATOR] = {"", "generator", HS_TYPE_TEXT, "the SPRNG generator", NULL, 0},
+    [HS_KEY_NORMALS] = {"", "normals", HS_TYPE_TEXT, "the precision of the noise", NULL, 0},
     [HS_KEY_RULES] = {"", "rules", HS_TYPE_TEXTS, "the quadrature rules to apply", NULL, 0},
     [HS_KEY_COARSE] = {"", "coarse", HS_TYPE_TEXTS, "the coarse runs to make", NULL, 0},
 
@@ -88,6 +104,9 @@ const struct hs_key_info hs_keys[HS_KEY_COUNT] = {
                             &count, REQUIRED},
     [HS_KEY_SPACING] = {HS_RANGE_GROUP, "spacing", HS_TYPE_TEXT, "how a range's values are spread",
                         NULL, 0},
+
+    [HS_KEY_CONTROL_START] = {HS_CONTROL_GROUP, "start", HS_TYPE_FORMULA, "the control's value until its first update", &any, 0},
+    [HS_KEY_UPDATE] = {HS_CONTROL_GROUP, "update", HS_TYPE_FORMULA, "the control's new value, from the readings", &any, REQUIRED},
 };
 
 struct hs_key_path hs_key_path(enum hs_key key)

@@ -1,9 +1,10 @@
-#include "campaign/spell.h"
+#include "campaign/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "config/model_text.h"
 
 static void put_number(FILE *out, double value)
 {
@@ -15,18 +16,6 @@ static void put_if_used(FILE *out, double value)
 {
     if (value > 0)
         put_number(out, value);
-}
-
-static void put_text(FILE *out, const char *text)
-{
-    fputc('"', out);
-    for (; *text; text++) {
-        if (*text == '"' || *text == '\\' || (unsigned char)*text < ' ')
-            fprintf(out, "\\x%02x", (unsigned)*text);
-        else
-            fputc(*text, out);
-    }
-    fputc('"', out);
 }
 
 /* In round brackets, the one form in which libconfig itself takes 1, 2.5 and "white" together. */
@@ -70,22 +59,11 @@ static void put_parameters(FILE *out, const struct hs_campaign *campaign, bool s
     fputs(written ? "}" : "", out);
 }
 
-static void put_start(FILE *out, const struct hs_start *start)
-{
-    if (start->equilibrium)
-        put_text(out, "equilibrium");
-    else if (start->variance == 0)
-        put_number(out, start->mean);
-    else
-        fprintf(out, "{ mean = %s; variance = %s; }", hs_format_number(start->mean).text,
-                hs_format_number(start->variance).text);
-}
-
 static void put_choices(FILE *out, const struct hs_outputs *outputs, bool rules)
 {
     for (size_t i = 0; i < (rules ? outputs->rule_count : outputs->coarse_count); i++) {
         fputs(i ? ", " : "[", out);
-        put_text(out,
+        hs_put_config_text(out,
                  rules ? hs_rules[outputs->rules[i]].name : hs_coarse_names[outputs->coarse[i]]);
     }
     fputc(']', out);
@@ -95,7 +73,6 @@ static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key k
 {
     const struct hs_outputs *outputs = &campaign->outputs;
     const double numbers[HS_KEY_COUNT] = {
-        [HS_KEY_T_END] = campaign->t_end,
         [HS_KEY_PATHS] = (double)campaign->paths,
         [HS_KEY_REFINE] = (double)campaign->refine,
         [HS_KEY_STEP] = campaign->reference_step,
@@ -104,12 +81,12 @@ static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key k
         [HS_KEY_MOMENT_REFINE] = (double)outputs->moment_refine,
     };
     const char *const texts[HS_KEY_COUNT] = {
-        [HS_KEY_POTENTIAL] = campaign->model.potential,
         [HS_KEY_INTEGRATOR] = hs_integrator_names[campaign->model.integrator],
         [HS_KEY_GENERATOR] = hs_generator_names[campaign->model.generator],
+        [HS_KEY_NORMALS] = campaign->model.normals ? hs_normals_names[campaign->model.normals] : NULL,
     };
     if (texts[key])
-        put_text(out, texts[key]);
+        hs_put_config_text(out, texts[key]);
     else if (key >= HS_KEY_DT && key <= HS_KEY_SENSOR_NOISE)
         put_numbers(out, campaign->axes[key - HS_KEY_DT].values,
                     campaign->axes[key - HS_KEY_DT].count);
@@ -117,8 +94,10 @@ static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key k
         put_parameters(out, campaign, key == HS_KEY_SWEPT_PARAMETERS);
     else if (key == HS_KEY_RULES || key == HS_KEY_COARSE)
         put_choices(out, outputs, key == HS_KEY_RULES);
-    else if (key == HS_KEY_X0)
-        put_start(out, &campaign->model.start);
+    else if (key == HS_KEY_T_END)
+        hs_put_formula(out, campaign->t_end_formula);
+    else if (key < HS_KEY_SWEEP)
+        hs_put_model_value(out, &campaign->model, key);
     else if (key == HS_KEY_SEED)
         put_seeds(out, &campaign->seeds);
     else if (key == HS_KEY_MOMENT_TIMES)
@@ -137,7 +116,7 @@ static char *finish(FILE *out, char **text, bool ok)
     return NULL;
 }
 
-char *hs_spell_key(const struct hs_campaign *campaign, enum hs_key key)
+char *hs_key_text(const struct hs_campaign *campaign, enum hs_key key)
 {
     char *text = NULL;
     size_t size = 0;
@@ -152,7 +131,7 @@ static bool put_campaign(FILE *out, const struct hs_campaign *campaign)
 {
     const char *open_group = "";
     for (enum hs_key key = 0; key < HS_KEY_SLURM; key++) {
-        char *value = hs_spell_key(campaign, key);
+        char *value = hs_key_text(campaign, key);
         if (!value)
             return false;
         const char *group = hs_keys[key].group;

@@ -4,11 +4,11 @@
  * [1, 2.5], and exits the process on a bad @include. So it never sees the original: in the tidy
  * text every number is a float, every array is a list, comments are gone, and includes are
  * expanded. A table leads from each tidy line back to the user's. */
-#ifndef HS_CAMPAIGN_TIDY_H
-#define HS_CAMPAIGN_TIDY_H
+#ifndef HS_CONFIG_TIDY_H
+#define HS_CONFIG_TIDY_H
 
-#include "campaign/pool.h"
-#include "campaign/tokens.h"
+#include "config/pool.h"
+#include "config/tokens.h"
 
 enum {
     HS_MAX_CONFIG_DEPTH = 8,

@@ -1,15 +1,18 @@
 /* --set KEY=VALUE: edits the tree before anything reads it. A setting that came this way holds the
  * words of its --set in libconfig's hook, for messages. */
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "campaign/document.h"
+#include "config/values.h"
 
 struct override {
     struct hs_document *document;
     char *origin; /* "--set KEY=VALUE" */
     char *path, *value;
 };
+
+#define SPARE "spare*" /* holds a copy for a moment; no key of a user's has a star */
 
 #define REFUSE(override, ...)                                                                      \
     HS_REFUSE_AT((override)->document->error, ((struct hs_place){(override)->origin, 0}),          \
@@ -70,11 +73,21 @@ static bool put_copy(const struct override *override, config_setting_t *parent, 
     return copy;
 }
 
+static bool is_bare_formula(const char *value)
+{
+    char *end = NULL;
+    (void)strtod(value, &end);
+    const bool is_number = end != value && strchr(",;L", *end);
+    return !is_number && !strchr("\"[{", *value);
+}
+
 /* The shell eats quotes, so a key that takes text takes it bare. */
 static bool put_value(const struct override *override, config_setting_t *parent, const char *name,
                       enum hs_key_type type)
 {
-    if (type == HS_TYPE_TEXT && *override->value != '"')
+    const bool takes_formula = type == HS_TYPE_FORMULA || type == HS_TYPE_BY_COORDINATE;
+    if ((type == HS_TYPE_TEXT && *override->value != '"') ||
+        (takes_formula && is_bare_formula(override->value)))
         return put_text(override, parent, name, override->value);
     if (type == HS_TYPE_TEXTS && !strchr("\"[(", *override->value))
         return put_texts(override, parent, name);
@@ -107,9 +120,63 @@ static void remove_rival(const struct override *override, enum hs_key key)
                       override->path + strlen(constants));
 }
 
+/* The type of what a path leads to, where the user chose a name along it. */
+static enum hs_key_type type_inside(const char *path)
+{
+    for (enum hs_key key = 0; key < HS_KEY_COUNT; key++) {
+        const struct hs_key_path outer = hs_key_path(key);
+        const size_t length = strlen(outer.text);
+        const enum hs_key_type type = hs_keys[key].type;
+        if (strncmp(path, outer.text, length) == 0 && path[length] == '.' &&
+            (type == HS_TYPE_BY_COORDINATE || type == HS_TYPE_FORMULAS || type == HS_TYPE_CONTROLS))
+            return HS_TYPE_FORMULA;
+    }
+    return HS_TYPE_AXIS;
+}
+
+/* Before one coordinate gets a value of its own, the others must keep the one that all shared. */
+static bool unshare(const struct override *override, config_setting_t *shared, const char *rest)
+{
+    const config_setting_t *names = hs_document_find(override->document, HS_KEY_COORDINATES);
+    const enum hs_key key = hs_key_find(hs_setting_path(shared).text);
+    const char *text = config_setting_get_string(shared);
+    if (!names || key == HS_KEY_COUNT || hs_keys[key].type != HS_TYPE_BY_COORDINATE ||
+        hs_is_by_name(shared) || (text && strcmp(text, "equilibrium") == 0) ||
+        strcmp(rest, hs_keys[HS_KEY_X0_MEAN].name) == 0 ||
+        strcmp(rest, hs_keys[HS_KEY_X0_VARIANCE].name) == 0)
+        return true;
+    config_setting_t *parent = config_setting_parent(shared);
+    if (!put_copy(override, parent, SPARE, shared))
+        return false;
+    config_setting_t *group = put(override, parent, hs_keys[key].name, CONFIG_TYPE_GROUP);
+    for (size_t i = 0; group && i < hs_element_count(names); i++) {
+        const char *name = config_setting_get_string(hs_element(names, i));
+        if (name && !put_copy(override, group, name, config_setting_get_member(parent, SPARE)))
+            return false;
+    }
+    config_setting_remove(parent, SPARE);
+    return group;
+}
+
+/* libconfig adds only at the end, so the members from that position on are added again. */
+static bool move_last_to(const struct override *override, config_setting_t *group, int position)
+{
+    for (int left = config_setting_length(group) - 1 - position; left > 0; left--) {
+        const config_setting_t *member = config_setting_get_elem(group, (unsigned)position);
+        const char *name = hs_pool_format(&override->document->tidy.pool, override->document->error,
+                                          "%s", config_setting_name(member));
+        if (!name || !put_copy(override, group, SPARE, member) ||
+            !put_copy(override, group, name, config_setting_get_member(group, SPARE)))
+            return false;
+        config_setting_remove(group, SPARE);
+    }
+    return true;
+}
+
 static bool apply(const struct override *override)
 {
     const enum hs_key key = hs_key_find(override->path);
+    const enum hs_key_type type = key < HS_KEY_COUNT ? hs_keys[key].type : type_inside(override->path);
     remove_rival(override, key);
 
     config_setting_t *group = config_root_setting(&override->document->config);
@@ -119,13 +186,20 @@ static bool apply(const struct override *override)
         if (depth == HS_MAX_CONFIG_DEPTH)
             return REFUSE(override, "groups may nest at most %d deep", HS_MAX_CONFIG_DEPTH);
         config_setting_t *inner = config_setting_get_member(group, name);
+        if (inner && !unshare(override, inner, rest))
+            return false;
+        inner = config_setting_get_member(group, name);
         group = inner && config_setting_is_group(inner)
                     ? inner
                     : put(override, group, name, CONFIG_TYPE_GROUP);
         if (!group)
             return false;
     }
-    return put_value(override, group, name, key < HS_KEY_COUNT ? hs_keys[key].type : HS_TYPE_AXIS);
+    const config_setting_t *old = config_setting_get_member(group, name);
+    const int position = old ? config_setting_index(old) : -1;
+    const bool is_ordered = group == hs_document_find(override->document, HS_KEY_STROKES);
+    return put_value(override, group, name, type) &&
+           (!is_ordered || position < 0 || move_last_to(override, group, position));
 }
 
 bool hs_document_override(struct hs_document *document, const char *assignment)

@@ -1,10 +1,12 @@
-#include "campaign/axis.h"
+#include "config/read_axis.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "campaign/values.h"
+#include "config/values.h"
+#include "noise/generators.h"
 
 enum {
     /* So few that a point of a range equals the number that a user would type for it, whatever
@@ -34,13 +36,6 @@ struct request {
     HS_REFUSE_AT((request)->document->error,                                                       \
                  hs_document_place((request)->document, (request)->setting), "%s " format,         \
                  hs_setting_path((request)->setting).text, __VA_ARGS__)
-
-double hs_round_to_digits(double value, int digits)
-{
-    struct hs_word word;
-    snprintf(word.text, sizeof word.text, "%.*e", digits - 1, value);
-    return strtod(word.text, NULL);
-}
 
 static bool reserve(const struct request *request, struct hs_axis *axis, double count, int limit)
 {
@@ -144,18 +139,6 @@ static bool read_run(const struct request *request, struct hs_axis *axis)
     return true;
 }
 
-static int compare_numbers(const void *first, const void *second)
-{
-    const double a = *(const double *)first;
-    const double b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
-void hs_axis_sort(struct hs_axis *axis)
-{
-    qsort(axis->values, axis->count, sizeof *axis->values, compare_numbers);
-}
-
 static bool check_distinct(const struct request *request, const struct hs_axis *axis)
 {
     struct hs_axis sorted = *axis;
@@ -188,21 +171,3 @@ bool hs_axis_read(const struct hs_document *document, const config_setting_t *se
     return read_range(&request, axis) && check_distinct(&request, axis);
 }
 
-static size_t extreme(const struct hs_axis *axis, double sign)
-{
-    size_t best = 0;
-    for (size_t i = 1; i < axis->count; i++)
-        if (sign * axis->values[i] > sign * axis->values[best])
-            best = i;
-    return best;
-}
-
-size_t hs_axis_least(const struct hs_axis *axis)
-{
-    return extreme(axis, -1);
-}
-
-size_t hs_axis_greatest(const struct hs_axis *axis)
-{
-    return extreme(axis, 1);
-}

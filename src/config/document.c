@@ -1,4 +1,4 @@
-#include "campaign/document.h"
+#include "config/document.h"
 
 #include <locale.h>
 #include <string.h>
@@ -59,6 +59,19 @@ struct hs_place hs_document_place(const struct hs_document *document,
     if (setting && config_setting_get_hook(setting))
         return (struct hs_place){config_setting_get_hook(setting), 0};
     return place_of_line(document, setting ? config_setting_source_line(setting) : 0);
+}
+
+void hs_document_locate(const struct hs_document *document)
+{
+    struct hs_key_path path;
+    const char *message = document->error->message;
+    snprintf(path.text, sizeof path.text, "%.*s", (int)strcspn(message, " :"), message);
+    const config_setting_t *setting = config_root_setting(&document->config);
+    for (char *rest = path.text; rest;) {
+        const config_setting_t *member = config_setting_get_member(setting, strsep(&rest, "."));
+        setting = member ? member : setting;
+    }
+    hs_place_prefix(hs_document_place(document, setting), document->error);
 }
 
 struct hs_key_path hs_setting_path(const config_setting_t *setting)

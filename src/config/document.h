@@ -1,11 +1,11 @@
 /* A config as libconfig's tree, in which every setting knows where the user wrote it. */
-#ifndef HS_CAMPAIGN_DOCUMENT_H
-#define HS_CAMPAIGN_DOCUMENT_H
+#ifndef HS_CONFIG_DOCUMENT_H
+#define HS_CONFIG_DOCUMENT_H
 
 #include <libconfig.h>
 
-#include "campaign/keys.h"
-#include "campaign/tidy.h"
+#include "config/keys.h"
+#include "config/tidy.h"
 
 struct hs_document {
     config_t config;
@@ -25,6 +25,13 @@ bool hs_document_override(struct hs_document *document, const char *assignment);
 
 /* Refuses a key that the table lacks, and a group that is not written as one. */
 bool hs_document_check_keys(const struct hs_document *document);
+
+/* The same for one group, which must hold only keys of this path in the table. */
+bool hs_document_check_group(const struct hs_document *document, const config_setting_t *group,
+                             const char *path);
+
+/* Leads a message that begins with a key's path by the place where that key stands. */
+void hs_document_locate(const struct hs_document *document);
 
 /* NULL if the config is silent. */
 const config_setting_t *hs_document_find(const struct hs_document *document, enum hs_key key);

@@ -1,4 +1,4 @@
-#include "campaign/tidy.h"
+#include "config/tidy.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "campaign/source.h"
+#include "config/source.h"
 
 enum {
     SHOWN = 40, /* characters of a token, in a message */

@@ -1,19 +1,33 @@
 /* Every key of a campaign file, in one table. It drives the search for unknown keys, the checks of
  * values and their messages, the defaults, --set, and the resolved text. */
-#ifndef HS_CAMPAIGN_KEYS_H
-#define HS_CAMPAIGN_KEYS_H
+#ifndef HS_CONFIG_KEYS_H
+#define HS_CONFIG_KEYS_H
 
 #include <stdbool.h>
 
 /* In the order of the resolved text, which ends before the slurm group. */
 enum hs_key {
     HS_KEY_MODEL,
+    HS_KEY_COORDINATES,
     HS_KEY_POTENTIAL,
     HS_KEY_PARAMETERS,
+    HS_KEY_FRICTION,
+    HS_KEY_MASS,
+    HS_KEY_KT,
+    HS_KEY_APPLIED_FORCE,
     HS_KEY_X0,
     HS_KEY_X0_MEAN,
     HS_KEY_X0_VARIANCE,
+    HS_KEY_BURN_IN,
     HS_KEY_T_END,
+    HS_KEY_FEEDBACK,
+    HS_KEY_EVERY,
+    HS_KEY_DELAY,
+    HS_KEY_FEEDBACK_NOISE,
+    HS_KEY_CONTROLS,
+    HS_KEY_CYCLE,
+    HS_KEY_STROKES,
+    HS_KEY_SKIP,
     HS_KEY_SWEEP,
     HS_KEY_DT, /* this and the next four are in the order of the axes */
     HS_KEY_D,
@@ -28,6 +42,7 @@ enum hs_key {
     HS_KEY_STEP,
     HS_KEY_INTEGRATOR,
     HS_KEY_GENERATOR,
+    HS_KEY_NORMALS,
     HS_KEY_RULES,
     HS_KEY_COARSE,
     HS_KEY_RECORD,
@@ -48,6 +63,8 @@ enum hs_key {
     HS_KEY_TO,
     HS_KEY_RANGE_COUNT,
     HS_KEY_SPACING,
+    HS_KEY_CONTROL_START,
+    HS_KEY_UPDATE,
     HS_KEY_COUNT,
 };
 
@@ -57,10 +74,15 @@ enum hs_key_type {
     HS_TYPE_TEXT,
     HS_TYPE_TEXTS,     /* one, or a list */
     HS_TYPE_AXIS,      /* a number, a list or a range */
-    HS_TYPE_START,     /* a number, a word or a group */
+    HS_TYPE_FORMULA,   /* a number or a formula */
+    HS_TYPE_BY_COORDINATE, /* one value for all, or a group by their names */
+    HS_TYPE_FORMULAS,  /* a group of formulas that the user names */
+    HS_TYPE_CONTROLS,  /* a group of controls that the user names */
     HS_TYPE_CONSTANTS, /* a group of numbers that the user names */
     HS_TYPE_AXES,      /* a group of axes that the user names */
 };
+
+#define HS_MAX_FINE_STEPS 1e13 /* of one path */
 
 /* The numbers that a key takes. */
 struct hs_domain {
@@ -70,8 +92,9 @@ struct hs_domain {
     const char *infinity; /* the text that stands for it, or NULL */
 };
 
-/* The group of the keys that every range has. */
+/* The groups of the keys that every range has, and every control. */
 #define HS_RANGE_GROUP "range"
+#define HS_CONTROL_GROUP "control"
 
 struct hs_key_info {
     const char *group; /* its path; "" at the top */

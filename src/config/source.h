@@ -1,6 +1,6 @@
 /* A config file as plain text, however its editor saved it. */
-#ifndef HS_CAMPAIGN_SOURCE_H
-#define HS_CAMPAIGN_SOURCE_H
+#ifndef HS_CONFIG_SOURCE_H
+#define HS_CONFIG_SOURCE_H
 
 #include "base/error.h"
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "campaign/document.h"
+#include "config/document.h"
 
 struct names {
     size_t count;
@@ -16,7 +16,7 @@ static struct names names_in(const char *group)
     struct names list = {0};
     for (enum hs_key key = 0; key < HS_KEY_COUNT; key++) {
         const char *home = hs_keys[key].group;
-        if (group ? strcmp(home, group) == 0 : strcmp(home, HS_RANGE_GROUP) != 0) {
+        if (group ? strcmp(home, group) == 0 : key < HS_KEY_FROM) {
             list.names[list.count] = hs_keys[key].name;
             list.keys[list.count++] = key;
         }
@@ -57,30 +57,51 @@ static void suggest(const struct hs_document *document, const config_setting_t *
         hs_error_set(error, HS_BAD_INPUT, "the keys here are %s", known);
 }
 
-static bool check_group(const struct hs_document *document, const config_setting_t *group,
-                        const char *path);
-
-static bool check_inside(const struct hs_document *document, const config_setting_t *setting,
-                         enum hs_key key)
+static bool require_group(const struct hs_document *document, const config_setting_t *setting,
+                          enum hs_key key)
 {
-    const enum hs_key_type type = hs_keys[key].type;
-    if (!config_setting_is_group(setting))
-        return (type != HS_TYPE_GROUP && type != HS_TYPE_CONSTANTS && type != HS_TYPE_AXES) ||
-               HS_REFUSE_VALUE(document, setting, "it must be a group, { key = value; }: %s",
-                               hs_keys[key].help);
-    if (type == HS_TYPE_GROUP || type == HS_TYPE_START)
-        return check_group(document, setting, hs_key_path(key).text);
-    if (type == HS_TYPE_AXIS)
-        return check_group(document, setting, HS_RANGE_GROUP);
-    for (int i = 0; type == HS_TYPE_AXES && i < config_setting_length(setting); i++) {
-        const config_setting_t *axis = config_setting_get_elem(setting, i);
-        if (config_setting_is_group(axis) && !check_group(document, axis, HS_RANGE_GROUP))
+    return config_setting_is_group(setting) ||
+           HS_REFUSE_VALUE(document, setting, "it must be a group, { key = value; }: %s",
+                           hs_keys[key].help);
+}
+
+static bool check_members(const struct hs_document *document, const config_setting_t *group,
+                          enum hs_key key)
+{
+    const bool are_controls = hs_keys[key].type == HS_TYPE_CONTROLS;
+    for (int i = 0; i < config_setting_length(group); i++) {
+        const config_setting_t *member = config_setting_get_elem(group, i);
+        if (are_controls && !require_group(document, member, key))
+            return false;
+        if (config_setting_is_group(member) &&
+            !hs_document_check_group(document, member, are_controls ? HS_CONTROL_GROUP : HS_RANGE_GROUP))
             return false;
     }
     return true;
 }
 
-static bool check_group(const struct hs_document *document, const config_setting_t *group,
+static bool check_inside(const struct hs_document *document, const config_setting_t *setting,
+                         enum hs_key key)
+{
+    switch (hs_keys[key].type) {
+    case HS_TYPE_GROUP:
+        return require_group(document, setting, key) &&
+               hs_document_check_group(document, setting, hs_key_path(key).text);
+    case HS_TYPE_AXIS:
+        return !config_setting_is_group(setting) ||
+               hs_document_check_group(document, setting, HS_RANGE_GROUP);
+    case HS_TYPE_CONSTANTS:
+    case HS_TYPE_FORMULAS:
+        return require_group(document, setting, key);
+    case HS_TYPE_AXES:
+    case HS_TYPE_CONTROLS:
+        return require_group(document, setting, key) && check_members(document, setting, key);
+    default:
+        return true;
+    }
+}
+
+bool hs_document_check_group(const struct hs_document *document, const config_setting_t *group,
                         const char *path)
 {
     const struct names known = names_in(path);
@@ -101,5 +122,5 @@ static bool check_group(const struct hs_document *document, const config_setting
 
 bool hs_document_check_keys(const struct hs_document *document)
 {
-    return check_group(document, config_root_setting(&document->config), "");
+    return hs_document_check_group(document, config_root_setting(&document->config), "");
 }

@@ -1,4 +1,4 @@
-#include "campaign/source.h"
+#include "config/source.h"
 
 #include <errno.h>
 #include <iconv.h>

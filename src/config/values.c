@@ -1,4 +1,4 @@
-#include "campaign/values.h"
+#include "config/values.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,6 +36,42 @@ bool hs_setting_text(const struct hs_document *document, const config_setting_t 
     *text = config_setting_get_string(setting);
     return *text || HS_REFUSE_VALUE(document, setting, "it must be text in double quotes: %s",
                                     hs_keys[key].help);
+}
+
+bool hs_keep_text(const struct hs_document *document, const config_setting_t *setting,
+                  enum hs_key key, struct hs_pool **pool, const char **text)
+{
+    if (!hs_setting_text(document, setting, key, text))
+        return false;
+    *text = hs_pool_format(pool, document->error, "%s", *text);
+    return *text;
+}
+
+bool hs_keep_formula(const struct hs_document *document, const config_setting_t *setting,
+                     enum hs_key key, struct hs_pool **pool, const char **text)
+{
+    const struct hs_key_info *info = &hs_keys[key];
+    *text = NULL;
+    if (!setting)
+        return true;
+    const char *formula = config_setting_get_string(setting);
+    double value = config_setting_is_number(setting) ? config_setting_get_float(setting) : NAN;
+    if (formula && !hs_parse_number(formula, &value))
+        return hs_keep_text(document, setting, key, pool, text);
+    if (!hs_domain_has(info->domain, value) || fpclassify(value) == FP_SUBNORMAL)
+        return HS_REFUSE_VALUE(document, setting, "it must be %s (%s), or a formula in quotes",
+                               info->domain->words, info->help);
+    if (value == info->fallback)
+        return true;
+    *text = hs_pool_format(pool, document->error, "%s", hs_format_number(value + 0.0).text);
+    return *text;
+}
+
+bool hs_is_by_name(const config_setting_t *setting)
+{
+    return config_setting_is_group(setting) &&
+           !config_setting_get_member(setting, hs_keys[HS_KEY_X0_MEAN].name) &&
+           !config_setting_get_member(setting, hs_keys[HS_KEY_X0_VARIANCE].name);
 }
 
 bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,

@@ -1,10 +1,10 @@
 /* Single values out of a document, each checked against the table of keys. */
-#ifndef HS_CAMPAIGN_VALUES_H
-#define HS_CAMPAIGN_VALUES_H
+#ifndef HS_CONFIG_VALUES_H
+#define HS_CONFIG_VALUES_H
 
 #include <stdint.h>
 
-#include "campaign/document.h"
+#include "config/document.h"
 
 /* Refuses the absence of a key. The group is where it belongs, and may be absent too. */
 bool hs_refuse_missing(const struct hs_document *document, const config_setting_t *group,
@@ -17,6 +17,18 @@ bool hs_setting_number(const struct hs_document *document, const config_setting_
 /* A setting that must be text. It lives as long as the document. */
 bool hs_setting_text(const struct hs_document *document, const config_setting_t *setting,
                      enum hs_key key, const char **text);
+
+/* The same, copied into a pool. */
+bool hs_keep_text(const struct hs_document *document, const config_setting_t *setting,
+                  enum hs_key key, struct hs_pool **pool, const char **text);
+
+/* A number of the key's domain, or a formula, as text in a pool. Equal numbers have equal texts.
+ * NULL without the setting, and for the key's default. */
+bool hs_keep_formula(const struct hs_document *document, const config_setting_t *setting,
+                     enum hs_key key, struct hs_pool **pool, const char **text);
+
+/* True for a group with a value for each coordinate, unlike { mean = 0; variance = 1; }. */
+bool hs_is_by_name(const config_setting_t *setting);
 
 /* A setting that must be one of the names. Without the setting, the choice is the first. */
 bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,

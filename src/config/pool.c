@@ -1,4 +1,4 @@
-#include "campaign/pool.h"
+#include "config/pool.h"
 
 #include <stdarg.h>
 #include <stdio.h>
