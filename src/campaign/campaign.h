@@ -28,7 +28,6 @@ enum {
 
 #define HS_MAX_STORED_PATHS 2e9 /* tasks times paths */
 
-
 /* Where to run. No part of a campaign's identity. NULL or 0 where the config is silent. */
 struct hs_slurm {
     const char *partition, *account, *time, *launcher;
@@ -108,6 +107,7 @@ void hs_campaign_parameters_at(const struct hs_campaign *campaign,
 
 /* The t_end of a task. Its paths end at intervals * dt, which may be earlier. */
 double hs_campaign_t_end(const struct hs_campaign *campaign, size_t task);
-double hs_campaign_t_end_at(const struct hs_campaign *campaign, const size_t positions[HS_MAX_AXES]);
+double hs_campaign_t_end_at(const struct hs_campaign *campaign,
+                            const size_t positions[HS_MAX_AXES]);
 
 #endif

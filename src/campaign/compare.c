@@ -69,8 +69,8 @@ static void compare_key(struct difference *difference, const struct hs_campaign 
     char *new_value = hs_key_text(now, key);
     /* What cannot be compared must not pass as equal. */
     if (!old_value || !new_value || !same_but_for_blanks(old_value, new_value))
-    compare_texts(difference, hs_key_path(key).text, old_value ? old_value : "out of memory",
-                  new_value ? new_value : "unknown");
+        compare_texts(difference, hs_key_path(key).text, old_value ? old_value : "out of memory",
+                      new_value ? new_value : "unknown");
     free(old_value);
     free(new_value);
 }

@@ -28,7 +28,8 @@ static bool evaluate(const struct hs_document *document, const struct hs_campaig
     double parameters[HS_MAX_PARAMETERS];
     hs_campaign_parameters_at(campaign, positions, parameters);
     const double d = campaign->axes[HS_AXIS_D].values[positions[HS_AXIS_D]];
-    if (hs_model_value(&campaign->model, campaign->t_end_formula, d, parameters, t_end, document->error) &&
+    if (hs_model_value(&campaign->model, campaign->t_end_formula, d, parameters, t_end,
+                       document->error) &&
         (*t_end > 0 || HS_REFUSE(document->error, "it is %g, but must be above 0", *t_end)))
         return true;
     hs_error_prefix(document->error, "model.t_end: ");

@@ -1,7 +1,7 @@
 /* The checks that involve several keys: dt against t_end and the fine step, and the limits. */
 #include "base/text.h"
-#include "config/axis.h"
 #include "campaign/stages.h"
+#include "config/axis.h"
 #include "config/values.h"
 
 #define NUMBER(value) hs_format_number(value).text

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/axis.h"
 #include "campaign/stages.h"
+#include "config/axis.h"
 #include "kernel/boltzmann.h"
 #include "kernel/potential.h"
 #include "model/equations.h"
@@ -66,7 +66,8 @@ static bool try_in_depth(struct trial *trial, const size_t *positions)
     struct hs_knots knots;
     if (!try_equations(trial, positions))
         return false;
-    if (model->coordinate_count || model->feedback.control_count || hs_formula_uses(model->potential, "d"))
+    if (model->coordinate_count || model->feedback.control_count ||
+        hs_formula_uses(model->potential, "d"))
         return true;
     if (!hs_potential_check(&formula, error) ||
         !hs_find_knots(&knots, &formula, trial->campaign->t_end, error)) {
@@ -162,7 +163,8 @@ static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
     size_t count = 0;
     for (size_t i = 0; i < campaign->model.parameter_count; i++) {
         const char *name = campaign->model.parameter_names[i];
-        if (!hs_model_uses(&campaign->model, name) && !hs_formula_uses(campaign->t_end_formula, name))
+        if (!hs_model_uses(&campaign->model, name) &&
+            !hs_formula_uses(campaign->t_end_formula, name))
             unused[count++] = name;
     }
     char names[HS_MAX_PARAMETERS * (HS_NAME_SIZE + 2)];

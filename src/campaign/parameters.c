@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/read_axis.h"
 #include "campaign/stages.h"
+#include "config/read_axis.h"
 
 /* True if the result file of these outputs has a dataset or a dimension of this name. */
 static bool is_taken(const struct hs_outputs *outputs, const char *name)
@@ -43,10 +43,11 @@ static bool keep_checks(struct hs_campaign *campaign, struct hs_error *error)
     for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
         if (is_taken(&campaign->outputs, campaign->axes[axis].name)) {
             campaign->outputs.has_checks = false;
-            return HS_WARN(campaign, error,
-                           "the swept parameter %s has the name of a dataset in which the reference "
-                           "checks itself, so those checks are not kept; rename it to have them",
-                           campaign->axes[axis].name);
+            return HS_WARN(
+                campaign, error,
+                "the swept parameter %s has the name of a dataset in which the reference "
+                "checks itself, so those checks are not kept; rename it to have them",
+                campaign->axes[axis].name);
         }
     return true;
 }

@@ -1,6 +1,6 @@
 /* Warnings about numerical choices. Each looks at the worst corner of the sweep. */
-#include "config/axis.h"
 #include "campaign/stages.h"
+#include "config/axis.h"
 
 enum {
     STEPS_IN_WINDOW = 10,

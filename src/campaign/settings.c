@@ -3,9 +3,9 @@
 #include <strings.h>
 
 #include "base/text.h"
+#include "campaign/stages.h"
 #include "config/read_axis.h"
 #include "config/read_model.h"
-#include "campaign/stages.h"
 #include "config/values.h"
 
 static bool read_text(const struct hs_document *document, enum hs_key key,
@@ -65,7 +65,8 @@ static bool read_methods(const struct hs_document *document, struct hs_model *mo
     if (!hs_setting_choice(document, setting, hs_generator_names, HS_GENERATOR_COUNT, &generator) ||
         !hs_setting_choice(document, hs_document_find(document, HS_KEY_INTEGRATOR),
                            hs_integrator_names, HS_INTEGRATOR_COUNT, &integrator) ||
- !hs_setting_choice(document, hs_document_find(document, HS_KEY_NORMALS), hs_normals_names, HS_NORMALS_COUNT, &normals))
+        !hs_setting_choice(document, hs_document_find(document, HS_KEY_NORMALS), hs_normals_names,
+                           HS_NORMALS_COUNT, &normals))
         return false;
     model->generator = generator;
     model->normals = normals;
@@ -158,7 +159,7 @@ static bool read_modules(const struct hs_document *document, struct hs_campaign 
                                       document->error);
     for (size_t i = 0; slurm->modules && i < slurm->module_count; i++)
         if (!hs_keep_text(document, hs_element(setting, i), HS_KEY_MODULES, &campaign->pool,
-                       &slurm->modules[i]))
+                          &slurm->modules[i]))
             return false;
     return slurm->modules;
 }

@@ -58,7 +58,8 @@ void hs_campaign_parameters_at(const struct hs_campaign *campaign,
     memcpy(parameters, campaign->parameters, sizeof campaign->parameters);
     for (size_t axis = HS_FIRST_PARAMETER_AXIS; axis < campaign->axis_count; axis++)
         parameters[hs_find_name(campaign->axes[axis].name, model->parameter_names,
-                                model->parameter_count)] = campaign->axes[axis].values[positions[axis]];
+                                model->parameter_count)] =
+            campaign->axes[axis].values[positions[axis]];
 }
 
 struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,

@@ -63,8 +63,8 @@ static void put_choices(FILE *out, const struct hs_outputs *outputs, bool rules)
 {
     for (size_t i = 0; i < (rules ? outputs->rule_count : outputs->coarse_count); i++) {
         fputs(i ? ", " : "[", out);
-        hs_put_config_text(out,
-                 rules ? hs_rules[outputs->rules[i]].name : hs_coarse_names[outputs->coarse[i]]);
+        hs_put_config_text(out, rules ? hs_rules[outputs->rules[i]].name
+                                      : hs_coarse_names[outputs->coarse[i]]);
     }
     fputc(']', out);
 }
@@ -83,7 +83,8 @@ static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key k
     const char *const texts[HS_KEY_COUNT] = {
         [HS_KEY_INTEGRATOR] = hs_integrator_names[campaign->model.integrator],
         [HS_KEY_GENERATOR] = hs_generator_names[campaign->model.generator],
-        [HS_KEY_NORMALS] = campaign->model.normals ? hs_normals_names[campaign->model.normals] : NULL,
+        [HS_KEY_NORMALS] =
+            campaign->model.normals ? hs_normals_names[campaign->model.normals] : NULL,
     };
     if (texts[key])
         hs_put_config_text(out, texts[key]);

@@ -6,7 +6,7 @@
 
 enum {
     HS_MAX_AXIS_VALUES = 100000,
-    HS_MAX_SEEDS = 1000000,       /* as a run of consecutive ones */
+    HS_MAX_SEEDS = 1000000, /* as a run of consecutive ones */
 };
 
 /* Distinct values, in the order that the user gave. The name is that of the axis's dataset. */

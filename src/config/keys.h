@@ -72,14 +72,14 @@ enum hs_key_type {
     HS_TYPE_GROUP,
     HS_TYPE_NUMBER,
     HS_TYPE_TEXT,
-    HS_TYPE_TEXTS,     /* one, or a list */
-    HS_TYPE_AXIS,      /* a number, a list or a range */
-    HS_TYPE_FORMULA,   /* a number or a formula */
+    HS_TYPE_TEXTS,         /* one, or a list */
+    HS_TYPE_AXIS,          /* a number, a list or a range */
+    HS_TYPE_FORMULA,       /* a number or a formula */
     HS_TYPE_BY_COORDINATE, /* one value for all, or a group by their names */
-    HS_TYPE_FORMULAS,  /* a group of formulas that the user names */
-    HS_TYPE_CONTROLS,  /* a group of controls that the user names */
-    HS_TYPE_CONSTANTS, /* a group of numbers that the user names */
-    HS_TYPE_AXES,      /* a group of axes that the user names */
+    HS_TYPE_FORMULAS,      /* a group of formulas that the user names */
+    HS_TYPE_CONTROLS,      /* a group of controls that the user names */
+    HS_TYPE_CONSTANTS,     /* a group of numbers that the user names */
+    HS_TYPE_AXES,          /* a group of axes that the user names */
 };
 
 #define HS_MAX_FINE_STEPS 1e13 /* of one path */

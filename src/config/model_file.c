@@ -21,10 +21,12 @@ static bool read_single(const struct hs_document *document, const config_setting
 
 static bool read_sweep(const struct hs_document *document, struct hs_model_file *file)
 {
-    double *const values[] = {&file->dt, &file->d, &file->omega_c, &file->exposure, &file->sensor_noise};
+    double *const values[] = {&file->dt, &file->d, &file->omega_c, &file->exposure,
+                              &file->sensor_noise};
     for (enum hs_key key = HS_KEY_DT; key <= HS_KEY_SENSOR_NOISE; key++) {
         *values[key - HS_KEY_DT] = NAN;
-        if (!read_single(document, hs_document_find(document, key), key, file, values[key - HS_KEY_DT]))
+        if (!read_single(document, hs_document_find(document, key), key, file,
+                         values[key - HS_KEY_DT]))
             return false;
     }
     const config_setting_t *swept = hs_document_find(document, HS_KEY_SWEPT_PARAMETERS);
@@ -41,7 +43,8 @@ static struct hs_model_file *build(struct hs_document *document, bool is_tidy)
     struct hs_model_file *file = is_tidy ? hs_allocate(1, sizeof *file, document->error) : NULL;
     const bool ok = file && hs_document_parse(document) && hs_document_check_keys(document) &&
                     hs_read_model(document, &file->pool, &file->model, file->parameters) &&
-                    hs_keep_formula(document, hs_document_find(document, HS_KEY_T_END), HS_KEY_T_END, &file->pool, &file->t_end) &&
+                    hs_keep_formula(document, hs_document_find(document, HS_KEY_T_END),
+                                    HS_KEY_T_END, &file->pool, &file->t_end) &&
                     read_sweep(document, file);
     hs_document_free(document);
     if (ok)
@@ -57,7 +60,8 @@ struct hs_model_file *hs_model_file_load(const char *path, struct hs_error *erro
     return build(&document, hs_tidy_file(&document.tidy, path, error));
 }
 
-struct hs_model_file *hs_model_file_parse(const char *text, const char *origin, struct hs_error *error)
+struct hs_model_file *hs_model_file_parse(const char *text, const char *origin,
+                                          struct hs_error *error)
 {
     struct hs_document document;
     hs_document_init(&document, origin, error);

@@ -19,7 +19,8 @@ struct hs_model_file {
 struct hs_model_file *hs_model_file_load(const char *path, struct hs_error *error);
 
 /* The same for text with no @include. Messages call it `origin`. */
-struct hs_model_file *hs_model_file_parse(const char *text, const char *origin, struct hs_error *error);
+struct hs_model_file *hs_model_file_parse(const char *text, const char *origin,
+                                          struct hs_error *error);
 
 void hs_model_file_free(struct hs_model_file *file);
 

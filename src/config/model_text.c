@@ -192,7 +192,8 @@ static void put_parameters(FILE *out, const struct hs_model *model, const double
     fputc('}', out);
 }
 
-void hs_put_model(FILE *out, const struct hs_model *model, const double *parameters, const char *t_end)
+void hs_put_model(FILE *out, const struct hs_model *model, const double *parameters,
+                  const char *t_end)
 {
     fprintf(out, "%s = {\n", hs_keys[HS_KEY_MODEL].name);
     for (enum hs_key key = 0; key < HS_KEY_SWEEP; key++) {

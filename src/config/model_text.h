@@ -9,7 +9,8 @@
 
 /* The whole group, "model = { ... };". The parameters are in the order of the model's names. t_end
  * is a number or a formula; NULL leaves it out. */
-void hs_put_model(FILE *out, const struct hs_model *model, const double *parameters, const char *t_end);
+void hs_put_model(FILE *out, const struct hs_model *model, const double *parameters,
+                  const char *t_end);
 
 /* The value of one key of that group. Nothing for a default, for a key inside another, and for the
  * parameters and t_end, whose values a model does not hold. */

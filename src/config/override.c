@@ -176,7 +176,8 @@ static bool move_last_to(const struct override *override, config_setting_t *grou
 static bool apply(const struct override *override)
 {
     const enum hs_key key = hs_key_find(override->path);
-    const enum hs_key_type type = key < HS_KEY_COUNT ? hs_keys[key].type : type_inside(override->path);
+    const enum hs_key_type type =
+        key < HS_KEY_COUNT ? hs_keys[key].type : type_inside(override->path);
     remove_rival(override, key);
 
     config_setting_t *group = config_root_setting(&override->document->config);

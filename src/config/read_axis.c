@@ -170,4 +170,3 @@ bool hs_axis_read(const struct hs_document *document, const config_setting_t *se
         return read_run(&request, axis);
     return read_range(&request, axis) && check_distinct(&request, axis);
 }
-

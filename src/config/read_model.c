@@ -61,7 +61,8 @@ static const char *keep_name(const struct reader *reader, const config_setting_t
 {
     if (is_name(name))
         return hs_pool_format(reader->pool, reader->document->error, "%s", name);
-    (void)REFUSE(reader, setting, "a %s's name is at most %d letters, digits and _", kind, HS_NAME_SIZE - 1);
+    (void)REFUSE(reader, setting, "a %s's name is at most %d letters, digits and _", kind,
+                 HS_NAME_SIZE - 1);
     return NULL;
 }
 
@@ -74,16 +75,21 @@ static const char *declare(struct reader *reader, const config_setting_t *settin
                               strcmp(name, hs_keys[HS_KEY_X0_VARIANCE].name) == 0;
     const int earlier = hs_find_name(name, reader->names, reader->name_count);
     if (earlier >= 0) {
-        (void)REFUSE(reader, setting, "the name %s is used twice; it is already a %s", name, reader->kinds[earlier]);
+        (void)REFUSE(reader, setting, "the name %s is used twice; it is already a %s", name,
+                     reader->kinds[earlier]);
         return NULL;
     }
     const char *owner = NULL;
-    if ((hs_is_reserved_name(name) && !(is_coordinate && strcmp(name, "x") == 0)) || strcmp(name, "d") == 0)
+    if (hs_is_reserved_name(name) && !(is_coordinate && strcmp(name, "x") == 0))
         owner = "formulas";
-    if (strcasecmp(name, "true") == 0 || strcasecmp(name, "false") == 0 || (is_coordinate && is_start_key))
+    if (strcmp(name, hs_keys[HS_KEY_D].name) == 0)
+        owner = "the result file and in formulas";
+    if (strcasecmp(name, "true") == 0 || strcasecmp(name, "false") == 0 ||
+        (is_coordinate && is_start_key))
         owner = "config files";
     if (owner) {
-        (void)REFUSE(reader, setting, "the name %s has a meaning in %s; choose another", name, owner);
+        (void)REFUSE(reader, setting, "the name %s has a meaning in %s; choose another", name,
+                     owner);
         return NULL;
     }
     name = keep_name(reader, setting, name, kind);
@@ -129,14 +135,16 @@ static bool read_parameters(struct reader *reader, double *values)
         const config_setting_t *setting = config_setting_get_member(constants, name);
         if (setting && !config_setting_is_scalar(setting))
             return HS_REFUSE_VALUE(reader->document, setting,
-                                   "it must be a number; to sweep it, write sweep.parameters.%s", name);
+                                   "it must be a number; to sweep it, write sweep.parameters.%s",
+                                   name);
         if (setting && !hs_setting_number(reader->document, setting, HS_KEY_PARAMETERS, &values[i]))
             return false;
     }
     return true;
 }
 
-static bool check_count(const struct reader *reader, const config_setting_t *setting, size_t count, size_t most)
+static bool check_count(const struct reader *reader, const config_setting_t *setting, size_t count,
+                        size_t most)
 {
     return (count >= 1 && count <= most) ||
            REFUSE(reader, setting, "there are %zu, and there may be from 1 to %zu", count, most);
@@ -187,8 +195,9 @@ static bool check_by_name(const struct reader *reader, enum hs_key key)
         char known[HS_MAX_COORDINATES * (HS_NAME_SIZE + 2)];
         return HS_REFUSE_AT(reader->document->error, hs_document_place(reader->document, setting),
                             "unknown key %s; %s%s%s%s is no coordinate: model.coordinates has %s",
-                            hs_setting_path(setting).text, near ? "did you mean " : "", near ? near : "",
-                            near ? "? " : "", name, hs_join_names(known, sizeof known, names, count));
+                            hs_setting_path(setting).text, near ? "did you mean " : "",
+                            near ? near : "", near ? "? " : "", name,
+                            hs_join_names(known, sizeof known, names, count));
     }
     return true;
 }
@@ -210,21 +219,27 @@ static bool read_start(const struct reader *reader, size_t c)
     const config_setting_t *setting = find_own(reader, HS_KEY_X0, c);
     if (setting && config_setting_is_group(setting))
         return hs_document_check_group(reader->document, setting, hs_key_path(HS_KEY_X0).text) &&
-               keep(reader, member(setting, HS_KEY_X0_MEAN), HS_KEY_X0_MEAN, &coordinate->start_mean) &&
-               keep(reader, member(setting, HS_KEY_X0_VARIANCE), HS_KEY_X0_VARIANCE, &coordinate->start_variance);
+               keep(reader, member(setting, HS_KEY_X0_MEAN), HS_KEY_X0_MEAN,
+                    &coordinate->start_mean) &&
+               keep(reader, member(setting, HS_KEY_X0_VARIANCE), HS_KEY_X0_VARIANCE,
+                    &coordinate->start_variance);
 
     const char *text = setting ? config_setting_get_string(setting) : NULL;
     if (text && strcmp(text, equilibrium) == 0) {
         model->start.equilibrium = true;
         return setting == find(reader, HS_KEY_X0) ||
-               HS_REFUSE_VALUE(reader->document, setting, "that is a start of all coordinates together: write x0 = \"equilibrium\"");
+               HS_REFUSE_VALUE(
+                   reader->document, setting,
+                   "that is a start of all coordinates together: write x0 = \"equilibrium\"");
     }
-    const bool is_stray_word = text && is_name(text) && strcmp(text, "d") != 0 && strcmp(text, "pi") != 0 &&
+    const bool is_stray_word = text && is_name(text) && strcmp(text, "d") != 0 &&
+                               strcmp(text, "pi") != 0 &&
                                hs_find_name(text, reader->names, reader->name_count) < 0;
     if (is_stray_word || (setting && config_setting_is_list(setting)))
-        return HS_REFUSE_VALUE(reader->document, setting,
-                               "it must be a number, \"equilibrium\" or { mean = 0; variance = 1; }, where "
-                               "a number may be a formula, and a group may give one for each coordinate by name");
+        return HS_REFUSE_VALUE(
+            reader->document, setting,
+            "it must be a number, \"equilibrium\" or { mean = 0; variance = 1; }, where "
+            "a number may be a formula, and a group may give one for each coordinate by name");
     return keep(reader, setting, HS_KEY_X0, &coordinate->start_mean);
 }
 
@@ -257,8 +272,9 @@ static bool read_coordinate(const struct reader *reader, size_t c)
 }
 
 /* A group that the key must have, with from 1 to so many members. NULL if it is refused. */
-static const config_setting_t *find_members(const struct reader *reader, const config_setting_t *outer,
-                                            enum hs_key key, size_t most, size_t *count)
+static const config_setting_t *find_members(const struct reader *reader,
+                                            const config_setting_t *outer, enum hs_key key,
+                                            size_t most, size_t *count)
 {
     const config_setting_t *group = member(outer, key);
     if (!group) {
@@ -279,7 +295,8 @@ static bool read_feedback(struct reader *reader, const config_setting_t *group)
         struct hs_control *control = &feedback->controls[k];
         control->name = declare(reader, setting, config_setting_name(setting), "control");
         if (!control->name ||
-            !keep(reader, member(setting, HS_KEY_CONTROL_START), HS_KEY_CONTROL_START, &control->start) ||
+            !keep(reader, member(setting, HS_KEY_CONTROL_START), HS_KEY_CONTROL_START,
+                  &control->start) ||
             !keep_required(reader, setting, HS_KEY_UPDATE, &control->update))
             return false;
     }
@@ -319,7 +336,8 @@ bool hs_read_model(const struct hs_document *document, struct hs_pool **pool,
                    struct hs_model *model, double parameters[HS_MAX_PARAMETERS])
 {
     struct reader reader = {.document = document, .pool = pool, .model = model};
-    if (!read_potential(&reader) || !read_parameters(&reader, parameters) || !read_coordinates(&reader))
+    if (!read_potential(&reader) || !read_parameters(&reader, parameters) ||
+        !read_coordinates(&reader))
         return false;
     for (size_t c = 0; c < hs_coordinate_count(model); c++)
         if (!read_coordinate(&reader, c))
@@ -327,5 +345,6 @@ bool hs_read_model(const struct hs_document *document, struct hs_pool **pool,
     const config_setting_t *feedback = find(&reader, HS_KEY_FEEDBACK);
     const config_setting_t *cycle = find(&reader, HS_KEY_CYCLE);
     return keep(&reader, find(&reader, HS_KEY_BURN_IN), HS_KEY_BURN_IN, &model->burn_in) &&
-           (!feedback || read_feedback(&reader, feedback)) && (!cycle || read_cycle(&reader, cycle));
+           (!feedback || read_feedback(&reader, feedback)) &&
+           (!cycle || read_cycle(&reader, cycle));
 }

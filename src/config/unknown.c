@@ -74,7 +74,8 @@ static bool check_members(const struct hs_document *document, const config_setti
         if (are_controls && !require_group(document, member, key))
             return false;
         if (config_setting_is_group(member) &&
-            !hs_document_check_group(document, member, are_controls ? HS_CONTROL_GROUP : HS_RANGE_GROUP))
+            !hs_document_check_group(document, member,
+                                     are_controls ? HS_CONTROL_GROUP : HS_RANGE_GROUP))
             return false;
     }
     return true;
@@ -102,7 +103,7 @@ static bool check_inside(const struct hs_document *document, const config_settin
 }
 
 bool hs_document_check_group(const struct hs_document *document, const config_setting_t *group,
-                        const char *path)
+                             const char *path)
 {
     const struct names known = names_in(path);
     for (int i = 0; i < config_setting_length(group); i++) {

@@ -29,12 +29,14 @@ static bool any_uses(const char *const *texts, size_t count, const char *name)
 bool hs_model_uses(const struct hs_model *model, const char *name)
 {
     const struct hs_feedback *feedback = &model->feedback;
-    const char *const shared[] = {model->potential, model->burn_in, feedback->every, feedback->delay};
+    const char *const shared[] = {model->potential, model->burn_in, feedback->every,
+                                  feedback->delay};
     bool found = any_uses(shared, HS_COUNT(shared), name);
     for (size_t c = 0; c < hs_coordinate_count(model); c++) {
         const struct hs_coordinate *own = &model->coordinates[c];
-        const char *const texts[] = {own->friction, own->mass, own->kT ? own->kT : "d", own->applied_force,
-            own->start_mean, own->start_variance, own->feedback_noise};
+        const char *const texts[] = {own->friction,      own->mass,       own->kT ? own->kT : "d",
+                                     own->applied_force, own->start_mean, own->start_variance,
+                                     own->feedback_noise};
         found |= any_uses(texts, HS_COUNT(texts), name);
     }
     for (size_t k = 0; k < feedback->control_count; k++)

@@ -1,9 +1,9 @@
 /* From a config to its tasks, and back to text. */
 #include <libgen.h>
 
+#include "campaigns.h"
 #include "config/keys.h"
 #include "config/source.h"
-#include "campaigns.h"
 
 static const struct input everything = {
     .text =
@@ -176,8 +176,8 @@ static void every_key_is_documented(void **state)
         char word[256];
         snprintf(word, sizeof word, "%s = ", hs_keys[key].name);
         assert_contains(reference, word);
-        const bool in_range = strcmp(hs_keys[key].group, HS_RANGE_GROUP) == 0;
-        snprintf(word, sizeof word, "`%s`", in_range ? hs_keys[key].name : hs_key_path(key).text);
+        const bool is_bare = key >= HS_KEY_FROM; /* of any range, or any control */
+        snprintf(word, sizeof word, "`%s`", is_bare ? hs_keys[key].name : hs_key_path(key).text);
         assert_contains(manual, word);
     }
     free(reference);
