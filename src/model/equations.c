@@ -17,6 +17,8 @@ struct reader {
     const double *parameters;
     bool failed;
     struct hs_error *error;
+    size_t defined_count;
+    hs_node defined[HS_MAX_DEFINITIONS];
 };
 
 struct key {
@@ -39,8 +41,15 @@ static hs_node read_formula(struct reader *reader, struct key key, const char *t
     if (reader->failed || !text)
         return hs_constant(graph, 0);
 
-    struct hs_symbol symbols[HS_MAX_PARAMETERS + HS_MAX_COORDINATES + HS_MAX_CONTROLS + 3];
+    struct hs_symbol
+        symbols[HS_MAX_DEFINITIONS + HS_MAX_PARAMETERS + HS_MAX_COORDINATES + HS_MAX_CONTROLS + 3];
     size_t count = 0;
+    for (size_t i = 0; i < reader->defined_count; i++) {
+        const hs_node node = reader->defined[i];
+        const bool fits = scope == STATE || !graph->nodes[node].variables ||
+                          (scope == TIME && hs_is_shared(graph, node));
+        symbols[count++] = (struct hs_symbol){model->definitions[i].name, fits ? node : HS_NO_NODE};
+    }
     for (size_t i = 0; i < model->parameter_count; i++)
         symbols[count++] = (struct hs_symbol){model->parameter_names[i],
                                               hs_constant(graph, reader->parameters[i])};
@@ -62,6 +71,18 @@ static hs_node read_formula(struct reader *reader, struct key key, const char *t
         return node;
     fail_at(reader, key);
     return hs_constant(graph, 0);
+}
+
+static void read_definitions(struct reader *reader)
+{
+    for (size_t i = 0, measured = 0; i < reader->model->definition_count; i++) {
+        const struct hs_definition *given = &reader->model->definitions[i];
+        reader->defined[i] =
+            given->text
+                ? read_formula(reader, (struct key){"parameters", given->name}, given->text, STATE)
+                : hs_variable(reader->graph, hs_measured_variable(measured++));
+        reader->defined_count++;
+    }
 }
 
 static double read_number(struct reader *reader, struct key key, const char *text, double otherwise)
@@ -163,7 +184,8 @@ bool hs_equations_build(struct hs_equations *equations, const struct hs_model *m
                                        .coordinate_count = hs_coordinate_count(model)};
     if (!equations->graph)
         return false;
-    struct reader reader = {model, equations->graph, d, parameters, false, error};
+    struct reader reader = {model, equations->graph, d, parameters, .error = error};
+    read_definitions(&reader);
     equations->energy =
         read_formula(&reader, (struct key){"potential", NULL}, model->potential, STATE);
     for (size_t c = 0; c < equations->coordinate_count; c++)
@@ -183,9 +205,10 @@ void hs_equations_free(struct hs_equations *equations)
 bool hs_model_value(const struct hs_model *model, const char *text, double d,
                     const double *parameters, double *value, struct hs_error *error)
 {
-    struct reader reader = {model, hs_graph_create(error), d, parameters, false, error};
+    struct reader reader = {model, hs_graph_create(error), d, parameters, .error = error};
     if (!reader.graph)
         return false;
+    read_definitions(&reader);
     *value = read_number(&reader, (struct key){NULL, NULL}, text, 0);
     hs_graph_free(reader.graph);
     return !reader.failed;

@@ -18,6 +18,12 @@ static inline int hs_coordinate_variable(size_t coordinate)
     return coordinate ? HS_FIRST_FREE_VARIABLE + (int)coordinate - 1 : HS_X;
 }
 
+/* Measured controls are counted in the order of their definitions. */
+static inline int hs_measured_variable(size_t control)
+{
+    return HS_MAX_VARIABLES - HS_MAX_MEASURED_CONTROLS + (int)control;
+}
+
 struct hs_coordinate_terms {
     hs_node position;
     hs_node force; /* -dH/dq + applied_force */

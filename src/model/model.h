@@ -15,6 +15,8 @@
 enum {
     HS_MAX_COORDINATES = 6,
     HS_MAX_CONTROLS = 8,
+    HS_MAX_MEASURED_CONTROLS = 16,
+    HS_MAX_DEFINITIONS = 64 + HS_MAX_MEASURED_CONTROLS,
     HS_MAX_STROKES = 8,
     HS_MAX_PENDING_READINGS = 4096, /* the feedback's delay over its period */
 };
@@ -39,6 +41,12 @@ struct hs_feedback {
     const char *every, *delay;
     size_t control_count; /* 0 without feedback */
     struct hs_control controls[HS_MAX_CONTROLS];
+};
+
+/* A name for a formula in the state, t and the earlier definitions; or, with no text, for a control
+ * that is measured along with the coordinates. Only the commands that read tracks have any. */
+struct hs_definition {
+    const char *name, *text;
 };
 
 struct hs_stroke {
@@ -88,6 +96,8 @@ struct hs_model {
     const char *burn_in; /* 0 */
     struct hs_feedback feedback;
     struct hs_cycle cycle;
+    size_t definition_count;
+    const struct hs_definition *definitions;
 };
 
 static inline size_t hs_coordinate_count(const struct hs_model *model)
