@@ -65,9 +65,11 @@ def main() -> None:
     os.environ |= {"PYTHONPATH": str(ROOT / "postprocess"), "HEATSWEEP": str(HEATSWEEP)}
     report = Report("Summary and report on large files")
     rows = [("", "s at 10^6", "s at 10^7", "MB at 10^6", "MB at 10^7")]
+    summary_seconds = {}
     for shape in chosen_shapes():
         with scratch() as folder:
             small, large = (costs(shape, paths, folder) for paths in SIZES)
+        summary_seconds[shape] = large["summary"][0]
         for tool in small:
             name = f"{tool}, {shape.__name__.replace('_', ' ')}"
             seconds, megabytes = zip(small[tool], large[tool], strict=True)
@@ -75,6 +77,9 @@ def main() -> None:
             report.at_most(f"{name}: peak MB at 10^7 paths", megabytes[1], 1000)
             # Linear is 10; the larger file's rows no longer fit the processor's caches.
             report.at_most(f"{name}: time, 10^7 over 10^6 paths", seconds[1] / seconds[0], 15)
+    if summary_seconds.keys() >= {one_task, many_seeds}:
+        ratio = summary_seconds[many_seeds] / summary_seconds[one_task]
+        report.at_most("summary: time, 10^6 seeds of 10 paths over one task of 10^7", ratio, 2)
     table("Processor time and peak memory, by the number of stored paths", rows)
     report.finish()
 

@@ -8,11 +8,12 @@
 enum {
     /* dt is the file's slowest axis, so neighbouring curves are fitted together, for long reads. */
     CURVES_AT_ONCE = 512,
-    RESOLVED = 3, /* standard errors */
+    SIGNIFICANT = 3, /* standard errors */
 };
 
 struct curve {
     struct hs_slope rows[HS_MAX_RULE_ROWS], strong, weak;
+    size_t unresolved;
 };
 
 static void add_integrator(struct curve *curve, struct hs_reader *reader)
@@ -26,18 +27,21 @@ static void add_integrator(struct curve *curve, struct hs_reader *reader)
     sample.values = hs_read_integrator_error(reader, 2);
     sample.measure = HS_SIZE_OF_MEAN;
     const struct hs_spread spread = hs_spread_of(sample.values, sample.count);
-    if (fabs(spread.mean) > RESOLVED * spread.mean_se)
+    if (fabs(spread.mean) > SIGNIFICANT * spread.mean_se)
         hs_slope_add(&curve->weak, sample);
 }
 
 static void add_point(struct curve *curve, struct hs_reader *reader)
 {
     const struct hs_outputs *outputs = &reader->campaign->outputs;
-    const struct hs_spread heat = hs_read_spread(reader, HS_REFERENCE_HEAT, 0);
-    const struct hs_spread work = hs_read_spread(reader, HS_REFERENCE_WORK, 0);
+    const struct hs_reference reference = hs_read_reference(reader);
+    if (!hs_is_resolved(&reference)) {
+        curve->unresolved++;
+        return;
+    }
     struct hs_error_sample sample = {reader->task.dt, NULL, reader->sample_size,
                                      HS_ROOT_MEAN_SQUARE,
-                                     hs_round_off_level(&reader->task, heat, work)};
+                                     hs_round_off_level(&reader->task, &reference)};
     for (size_t c = 0; c < outputs->coarse_count; c++) {
         if (hs_read_diverged_count(reader, c) > 0)
             continue;
@@ -55,6 +59,7 @@ static struct hs_curve_orders orders_of(const struct curve *curve,
 {
     struct hs_curve_orders orders = {.index = index,
                                      .point = hs_selected_point(selection, index),
+                                     .unresolved = curve->unresolved,
                                      .strong = hs_slope_order(&curve->strong),
                                      .weak = hs_slope_order(&curve->weak)};
     for (int row = 0; row < HS_MAX_RULE_ROWS; row++)

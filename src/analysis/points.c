@@ -1,106 +1,144 @@
 #include "analysis/points.h"
 
-#include <float.h>
 #include <stdlib.h>
 
-#include "analysis/reader.h"
+#include "laws/predictor.h"
 
-enum {
-    REMEMBERED_AVERAGES = 1 << 14,
-    ROUND_OFF_MARGIN = 64,
-};
-
-/* How far Jarzynski's estimate may lie from the true change: standard errors, plus a share of kT.
- */
+/* How far Jarzynski's estimate may lie from the true change. */
 static const double ALLOWED_ERRORS = 4;
 static const double ALLOWED_KT = 0.01;
 
-/* Averages cost more than a small point's statistics, and depend only on d and the parameters. */
-struct remembered {
-    size_t key; /* from 1 */
-    struct hs_averages averages;
-};
-
-static const struct hs_averages *averages_here(struct hs_reader *reader, struct remembered *memory)
+static void summarise_free_energy(struct hs_point_summary *summary, struct hs_reader *reader)
 {
-    const struct hs_campaign *campaign = reader->campaign;
-    size_t positions[HS_MAX_AXES];
-    hs_campaign_point(campaign, reader->point, positions);
-    size_t key = positions[HS_AXIS_D];
-    for (size_t a = HS_FIRST_PARAMETER_AXIS; a < campaign->axis_count; a++)
-        key = key * campaign->axes[a].count + positions[a];
-    struct remembered *slot = &memory[key % REMEMBERED_AVERAGES];
-    if (slot->key != key + 1 && !hs_averages_compute(&slot->averages, &campaign->model,
-                                                     &reader->task, campaign->t_end, reader->error))
-        reader->failed = true;
-    slot->key = key + 1;
-    return &slot->averages;
-}
-
-double hs_round_off_level(const struct hs_task *task, struct hs_spread heat, struct hs_spread work)
-{
-    /* Each interval rounds a running sum of about this size, and the roundings add at random. */
-    const double energy = task->d + fmax(heat.rms, 0) + fmax(work.rms, 0);
-    return ROUND_OFF_MARGIN * DBL_EPSILON * energy * sqrt((double)task->intervals);
-}
-
-static void summarise_free_energy(struct hs_point_summary *summary, struct hs_reader *reader,
-                                  const double *work)
-{
+    const double kT = summary->reference.kT;
     struct hs_free_energy *estimate = &summary->free_energy;
-    *estimate = hs_jarzynski(work, reader->sample_size, summary->task.d);
+    *estimate = (struct hs_free_energy){NAN, NAN, NAN, false};
+    summary->predicted_free_energy = NAN;
+    if (!summary->reference.obeys_jarzynski)
+        return;
+    *estimate = hs_jarzynski(hs_read_sample(reader, HS_REFERENCE_WORK, 0), reader->sample_size, kT);
     if (!hs_free_energy_change(&summary->predicted_free_energy, &reader->campaign->model,
                                &summary->task, reader->error))
         reader->failed = true;
     /* No sample shows that it lacks the rare paths that carry the average, as in an erasure. */
-    const double allowed = ALLOWED_ERRORS * estimate->se + ALLOWED_KT * summary->task.d;
-    if (fabs(estimate->value - summary->predicted_free_energy) > allowed)
+    const double allowed = ALLOWED_ERRORS * estimate->se + ALLOWED_KT * kT;
+    if (fabs(estimate->value - summary->predicted_free_energy) > allowed ||
+        !hs_is_resolved(&summary->reference))
         estimate->reliable = false;
 }
 
-static void summarise_reference(struct hs_point_summary *summary, struct hs_reader *reader)
+static void summarise_integrator(struct hs_point_summary *summary, struct hs_reader *reader)
 {
-    const size_t size = reader->sample_size;
-    summary->heat = hs_read_spread(reader, HS_REFERENCE_HEAT, 0);
-    const double *work = hs_read_sample(reader, HS_REFERENCE_WORK, 0);
-    summary->work = hs_spread_of(work, size);
-    summary->has_free_energy = summary->driven && reader->campaign->model.start.equilibrium &&
-                               isinf(summary->task.omega_c);
-    if (summary->has_free_energy)
-        summarise_free_energy(summary, reader, work);
-
     const double *x_error = hs_read_integrator_error(reader, 1);
     summary->has_integrator_error = x_error != NULL;
     if (x_error) {
-        summary->x_error = hs_spread_of(x_error, size);
-        summary->square_error = hs_spread_of(hs_read_integrator_error(reader, 2), size);
+        summary->x_error = hs_spread_of(x_error, reader->sample_size);
+        summary->square_error =
+            hs_spread_of(hs_read_integrator_error(reader, 2), reader->sample_size);
     }
 }
 
-static void summarise_rules(struct hs_point_summary *summary, struct hs_reader *reader,
-                            const struct hs_averages *averages)
+/* Of the latest sample plus the reader's sum. */
+static struct hs_spread spread_with_sum(struct hs_reader *reader)
+{
+    for (size_t i = 0; i < reader->sample_size; i++)
+        reader->sample[i] += reader->sum[i];
+    return hs_spread_of(reader->sample, reader->sample_size);
+}
+
+static void summarise_runs(struct hs_point_summary *summary, struct hs_reader *reader)
 {
     const struct hs_outputs *outputs = &reader->campaign->outputs;
-    const double round_off = hs_round_off_level(&summary->task, summary->heat, summary->work);
-    summary->row_count = outputs->coarse_count * outputs->rule_count;
     for (size_t c = 0; c < outputs->coarse_count; c++) {
-        const size_t diverged = hs_read_diverged_count(reader, c);
+        struct hs_run_summary *run = &summary->runs[c];
+        run->coarse = (enum hs_coarse)outputs->coarse[c];
+        run->diverged = hs_read_diverged_count(reader, c);
+        if (outputs->has_kinetic_energy) {
+            hs_clear_sum(reader);
+            hs_add_to_sum(reader, -1, HS_REFERENCE_KINETIC_ENERGY, 0);
+            run->kinetic_energy = hs_read_spread(reader, HS_KINETIC_ENERGY, c);
+            run->kinetic_error = spread_with_sum(reader);
+        }
         for (size_t r = 0; r < outputs->rule_count; r++) {
-            const size_t row = c * outputs->rule_count + r;
-            struct hs_rule_summary *result = &summary->rows[row];
-            result->coarse = (enum hs_coarse)outputs->coarse[c];
-            result->rule = &hs_rules[outputs->rules[r]];
-            result->diverged = diverged;
-            hs_quantiles_of(hs_read_sample(reader, HS_MAX_ERROR, row), reader->sample_size,
-                            result->max_error);
-            result->final_error = hs_read_spread(reader, HS_FINAL_ERROR, row);
-            result->heat = hs_read_spread(reader, HS_HEAT, row);
-            result->work = hs_read_spread(reader, HS_WORK, row);
-            result->round_off = result->final_error.rms <= round_off;
-            result->prediction = hs_predict(result->rule, averages, &reader->campaign->model.start,
-                                            &summary->task, result->coarse);
+            summary->rows[c * outputs->rule_count + r].run = run;
+            summary->rows[c * outputs->rule_count + r].rule = &hs_rules[outputs->rules[r]];
         }
     }
+    summary->row_count = outputs->coarse_count * outputs->rule_count;
+}
+
+static struct hs_heat_summary *heat_of(struct hs_point_summary *summary, size_t row, size_t baths)
+{
+    return baths ? &summary->rows[row / baths].baths[row % baths] : &summary->rows[row].total;
+}
+
+/* Of each of so many baths, or with 0 of their total. Field by field, as the reader prefers. */
+static void summarise_heat(struct hs_point_summary *summary, struct hs_reader *reader, size_t baths)
+{
+    const size_t rows = summary->row_count * (baths ? baths : 1);
+    const double round_off = hs_round_off_level(&summary->task, &summary->reference);
+    for (size_t row = 0; row < rows; row++)
+        hs_quantiles_of(hs_read_sample(reader, baths ? HS_BATH_MAX_ERROR : HS_MAX_ERROR, row),
+                        reader->sample_size, heat_of(summary, row, baths)->max_error);
+    for (size_t row = 0; row < rows; row++) {
+        struct hs_heat_summary *heat = heat_of(summary, row, baths);
+        heat->final_error =
+            hs_read_spread(reader, baths ? HS_BATH_FINAL_ERROR : HS_FINAL_ERROR, row);
+        heat->round_off = heat->final_error.rms <= round_off;
+    }
+    for (size_t row = 0; row < rows; row++)
+        heat_of(summary, row, baths)->heat =
+            hs_read_spread(reader, baths ? HS_BATH_HEAT : HS_HEAT, row);
+}
+
+static void summarise_work(struct hs_point_summary *summary, struct hs_reader *reader)
+{
+    hs_clear_sum(reader);
+    hs_add_to_sum(reader, -1, HS_REFERENCE_WORK, 0);
+    for (size_t row = 0; row < summary->row_count; row++) {
+        struct hs_rule_summary *result = &summary->rows[row];
+        result->work = hs_read_spread(reader, HS_WORK, row);
+        result->work_error = summary->reference.driven ? spread_with_sum(reader) : result->work;
+    }
+}
+
+static void summarise_cycle(struct hs_point_summary *summary, struct hs_reader *reader)
+{
+    const double period = summary->reference.period;
+    summary->cycle = hs_read_true_cycle(reader, period);
+    for (size_t row = 0; row < summary->row_count; row++)
+        summary->rows[row].cycle = hs_read_cycle_by_rule(reader, period, row, &summary->cycle);
+}
+
+static struct hs_prediction predict(const struct hs_point_summary *summary,
+                                    struct hs_predictor *predictor,
+                                    const struct hs_rule_summary *row, int bath)
+{
+    struct hs_prediction none = {HS_LAW_UNRESOLVED, NAN, NAN, NAN, NAN, false};
+    if (!hs_is_resolved(&summary->reference))
+        return none;
+    const struct hs_prediction law = hs_predict_error(predictor, row->rule, row->run->coarse, bath);
+    none.status = HS_LAW_FAST_DRIVING;
+    return summary->reference.short_ramp && law.status == HS_LAW_APPLIES ? none : law;
+}
+
+static void add_predictions(struct hs_point_summary *summary, struct hs_predictor *predictor,
+                            size_t baths)
+{
+    for (struct hs_rule_summary *row = summary->rows; row < summary->rows + summary->row_count;
+         row++) {
+        row->total.prediction = predict(summary, predictor, row, HS_ALL_BATHS);
+        for (size_t bath = 0; bath < baths; bath++)
+            row->baths[bath].prediction = predict(summary, predictor, row, (int)bath);
+    }
+    for (size_t p = 0; p < summary->probe_count; p++)
+        for (int m = 0; m < HS_MOMENT_COUNT; m++)
+            for (int q = 0; q < HS_QUANTILE_COUNT; q++)
+                summary->probes[p].moments[m].predicted[q] =
+                    hs_is_resolved(&summary->reference)
+                        ? hs_predict_moment(predictor, m, summary->probes[p].t,
+                                            hs_quantile_shares[q])
+                        : NAN;
 }
 
 static void summarise_probes(struct hs_point_summary *summary, struct hs_reader *reader)
@@ -111,40 +149,64 @@ static void summarise_probes(struct hs_point_summary *summary, struct hs_reader 
     for (size_t p = 0; p < outputs->probe_count; p++) {
         struct hs_probe_summary *probe = &summary->probes[p];
         probe->t = task->dt * (double)hs_whole_intervals(outputs->probe_times[p], task->dt);
-        for (int m = 0; m < HS_MOMENT_COUNT; m++) {
+        for (int m = 0; m < HS_MOMENT_COUNT; m++)
             hs_quantiles_of(hs_read_sample(reader, HS_MOMENT_ERROR, p * HS_MOMENT_COUNT + m),
                             reader->sample_size, probe->moments[m].measured);
-            for (int q = 0; q < HS_QUANTILE_COUNT; q++)
-                probe->moments[m].predicted[q] =
-                    hs_predict_moment_error(task, m, probe->t, hs_quantile_shares[q]);
-        }
     }
 }
 
-bool hs_summarise_points(const struct hs_store *store, const struct hs_selection *selection,
-                         hs_point_visitor *visit, void *context, struct hs_error *error)
+static void measure_point(struct hs_point_summary *summary, struct hs_reader *reader)
 {
+    const struct hs_outputs *outputs = &reader->campaign->outputs;
+    summary->point = reader->point;
+    summary->task = reader->task;
+    summary->reference = hs_read_reference(reader);
+    summarise_free_energy(summary, reader);
+    summarise_integrator(summary, reader);
+    summarise_runs(summary, reader);
+    summarise_heat(summary, reader, 0);
+    if (outputs->bath_count)
+        summarise_heat(summary, reader, outputs->bath_count);
+    summarise_work(summary, reader);
+    if (outputs->stroke_count)
+        summarise_cycle(summary, reader);
+    summarise_probes(summary, reader);
+}
+
+static size_t system_count(const struct hs_selection *selection)
+{
+    return hs_selected_curves(selection) / selection->axes[HS_AXIS_EXPOSURE].count /
+           selection->axes[HS_AXIS_SENSOR_NOISE].count;
+}
+
+bool hs_summarise_points(const struct hs_store *store, const struct hs_selection *selection,
+                         enum hs_predicting predicting, hs_point_visitor *visit, void *context,
+                         struct hs_error *error)
+{
+    const struct hs_campaign *campaign = hs_store_campaign(store);
     const size_t count = hs_selected_points(selection);
-    struct remembered *memory = hs_allocate(REMEMBERED_AVERAGES, sizeof *memory, error);
-    struct hs_point_summary summary = {0};
+    struct hs_predictor *predictor =
+        hs_predictor_create(&campaign->model, system_count(selection), error);
+    struct hs_point_summary *summary = hs_allocate(1, sizeof *summary, error);
     struct hs_reader reader;
-    bool ok = hs_reader_open(&reader, store, error) && memory;
+    bool ok = hs_reader_open(&reader, store, error) && predictor && summary;
     for (size_t index = 0; ok && index < count; index++) {
         hs_reader_move(&reader, selection, index, count);
-        const struct hs_averages *averages = averages_here(&reader, memory);
-        summary.index = index;
-        summary.point = reader.point;
-        summary.task = reader.task;
-        summary.paths = hs_reader_done_count(&reader);
-        summary.driven = averages->driven;
-        summarise_reference(&summary, &reader);
-        summarise_rules(&summary, &reader, averages);
-        summarise_probes(&summary, &reader);
+        summary->index = index;
+        measure_point(summary, &reader);
         ok = !reader.failed;
+        if (ok && predicting == HS_WITH_LAWS) {
+            const double t_end = hs_campaign_t_end(campaign, reader.point * campaign->seeds.count);
+            ok = !hs_is_resolved(&summary->reference) ||
+                 hs_predictor_move(predictor, &reader.task, t_end, error);
+            if (ok)
+                add_predictions(summary, predictor, campaign->outputs.bath_count);
+        }
         if (ok)
-            visit(&summary, context);
+            visit(summary, context);
     }
     hs_reader_close(&reader);
-    free(memory);
+    free(summary);
+    hs_predictor_free(predictor);
     return ok;
 }

@@ -3,24 +3,36 @@
 #ifndef HS_ANALYSIS_POINTS_H
 #define HS_ANALYSIS_POINTS_H
 
-#include "analysis/laws.h"
-#include "analysis/selection.h"
-#include "analysis/statistics.h"
-#include "store/store.h"
+#include "analysis/cycle.h"
+#include "analysis/reference.h"
+#include "laws/prediction.h"
 
 enum {
     HS_MAX_RULE_ROWS = HS_COARSE_COUNT * HS_RULE_COUNT
 };
 
-/* One rule on one coarse run. */
-struct hs_rule_summary {
+/* What the rules of one coarse run share. */
+struct hs_run_summary {
     enum hs_coarse coarse;
-    const struct hs_rule *rule;
     size_t diverged;
+    struct hs_spread kinetic_energy, kinetic_error; /* at the end; the error is less the true one */
+};
+
+/* The heat by one rule, into one bath or into all. */
+struct hs_heat_summary {
     double max_error[HS_QUANTILE_COUNT];
-    struct hs_spread final_error, heat, work;
+    struct hs_spread final_error, heat;
     bool round_off;
     struct hs_prediction prediction;
+};
+
+/* One rule on one coarse run. */
+struct hs_rule_summary {
+    const struct hs_run_summary *run;
+    const struct hs_rule *rule;
+    struct hs_heat_summary total, baths[HS_MAX_COORDINATES];
+    struct hs_spread work, work_error; /* the error is less the reference's work */
+    struct hs_cycle_summary cycle;
 };
 
 /* The paper's R1 or R2 at one probe. */
@@ -36,15 +48,14 @@ struct hs_probe_summary {
 struct hs_point_summary {
     size_t index, point; /* in the selection, and in the campaign */
     struct hs_task task;
-    size_t paths; /* that are done */
-    bool driven;
-    struct hs_spread heat, work; /* of the fine reference */
-    bool has_free_energy;        /* driven, in white noise, from equilibrium */
-    struct hs_free_energy free_energy;
+    struct hs_reference reference;
+    struct hs_cycle_summary cycle;     /* of the reference */
+    struct hs_free_energy free_energy; /* NaN unless the system obeys Jarzynski's equality */
     double predicted_free_energy;
     bool has_integrator_error;
     struct hs_spread x_error, square_error; /* at the end: `integrated` less the reference */
-    size_t row_count;                       /* coarse runs times rules, in C order */
+    struct hs_run_summary runs[HS_COARSE_COUNT];
+    size_t row_count; /* coarse runs times rules, in C order */
     struct hs_rule_summary rows[HS_MAX_RULE_ROWS];
     size_t probe_count;
     struct hs_probe_summary probes[HS_MAX_PROBES];
@@ -52,11 +63,14 @@ struct hs_point_summary {
 
 typedef void hs_point_visitor(const struct hs_point_summary *summary, void *context);
 
+enum hs_predicting {
+    HS_WITH_LAWS,
+    HS_WITHOUT_LAWS, /* quicker, and leaves the predictions zeroed */
+};
+
 /* Visits each selected point in turn. Only one summary exists at a time. */
 bool hs_summarise_points(const struct hs_store *store, const struct hs_selection *selection,
-                         hs_point_visitor *visit, void *context, struct hs_error *error);
-
-/* The RMS error that rounding alone may leave, given the reference's heat and work. */
-double hs_round_off_level(const struct hs_task *task, struct hs_spread heat, struct hs_spread work);
+                         enum hs_predicting predicting, hs_point_visitor *visit, void *context,
+                         struct hs_error *error);
 
 #endif

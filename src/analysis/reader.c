@@ -3,8 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/layout.h"
+
 enum {
-    WINDOW_VALUES = 1 << 20
+    WINDOW_VALUES = 1 << 20,
+    BAND_ROWS = 4,
+    TILE_VALUES = 1 << 16,   /* stays in the processor's cache */
+    VALUES_IN_A_CALL = 1000, /* copying so many costs what one more read does */
 };
 
 bool hs_reader_open(struct hs_reader *reader, const struct hs_store *store, struct hs_error *error)
@@ -21,17 +26,19 @@ bool hs_reader_open(struct hs_reader *reader, const struct hs_store *store, stru
                                  .capacity = WINDOW_VALUES / rows / size};
     reader->done = hs_allocate(size, reader->capacity + 1, error);
     reader->sample = hs_allocate(size, sizeof(double), error);
-    reader->other = hs_allocate(size, sizeof(double), error);
-    return reader->done && reader->sample && reader->other;
+    reader->sum = hs_allocate(size, sizeof(double), error);
+    return reader->done && reader->sample && reader->sum;
 }
 
 void hs_reader_close(struct hs_reader *reader)
 {
     for (int field = 0; field < HS_FIELD_COUNT; field++)
         free(reader->fields[field]);
+    free(reader->band.values);
+    free(reader->band.tile);
     free(reader->done);
     free(reader->sample);
-    free(reader->other);
+    free(reader->sum);
 }
 
 static struct hs_region window(const struct hs_reader *reader)
@@ -57,6 +64,7 @@ void hs_reader_move(struct hs_reader *reader, const struct hs_selection *selecti
     reader->first = point;
     reader->count = count;
     memset(reader->loaded, 0, sizeof reader->loaded);
+    reader->band.row_count = 0;
     /* The flags come before the values that they vouch for: the file may be growing. */
     reader->failed = reader->failed || !hs_store_read_done(reader->store, window(reader),
                                                            reader->done, reader->error);
@@ -97,12 +105,61 @@ static bool copy_from_window(struct hs_reader *reader, enum hs_field field, size
     return true;
 }
 
+static bool load_band(struct hs_reader *reader, enum hs_field field, size_t first_row)
+{
+    struct hs_band *band = &reader->band;
+    if (!band->values) {
+        band->values = hs_allocate(BAND_ROWS * reader->sample_size, sizeof(double), reader->error);
+        band->tile = hs_allocate(TILE_VALUES, sizeof(double), reader->error);
+    }
+    if (!band->values || !band->tile)
+        return false;
+    const size_t rows = hs_field_rows(&reader->campaign->outputs, field);
+    const size_t paths = reader->campaign->paths;
+    const struct hs_region whole = window(reader);
+    band->field = field;
+    band->first_row = first_row;
+    band->row_count = hs_fewer(BAND_ROWS, rows - first_row);
+    for (struct hs_region tile = {0}; hs_next_tile(whole, TILE_VALUES / rows, &tile);) {
+        if (!hs_store_read(reader->store, field, HS_ALL_ROWS, tile, band->tile, reader->error))
+            return false;
+        for (size_t row = 0; row < band->row_count; row++) {
+            double *to = band->values + row * reader->sample_size +
+                         (tile.first_task - whole.first_task) * paths;
+            for (size_t task = 0; task < tile.task_count; task++)
+                memcpy(to + task * paths, band->tile + (task * rows + first_row + row) * paths,
+                       paths * sizeof *to);
+        }
+    }
+    return true;
+}
+
+static bool copy_from_band(struct hs_reader *reader, enum hs_field field, size_t row,
+                           double *values)
+{
+    const struct hs_band *band = &reader->band;
+    const bool holds_it =
+        band->field == field && row >= band->first_row && row < band->first_row + band->row_count;
+    if (!holds_it && !load_band(reader, field, row))
+        return false;
+    memcpy(values, band->values + (row - band->first_row) * reader->sample_size,
+           reader->sample_size * sizeof *values);
+    return true;
+}
+
+static bool fetch(struct hs_reader *reader, enum hs_field field, size_t row, double *values)
+{
+    const size_t rows = hs_field_rows(&reader->campaign->outputs, field);
+    if (reader->capacity)
+        return copy_from_window(reader, field, row, values);
+    if (rows > 1 && rows * reader->campaign->paths < (size_t)BAND_ROWS * VALUES_IN_A_CALL)
+        return copy_from_band(reader, field, row, values);
+    return hs_store_read(reader->store, field, row, window(reader), values, reader->error);
+}
+
 static double *read_into(struct hs_reader *reader, enum hs_field field, size_t row, double *values)
 {
-    if (!reader->failed)
-        reader->failed = reader->capacity ? !copy_from_window(reader, field, row, values)
-                                          : !hs_store_read(reader->store, field, row,
-                                                           window(reader), values, reader->error);
+    reader->failed = reader->failed || !fetch(reader, field, row, values);
     const uint8_t *done = done_flags(reader);
     for (size_t i = 0; i < reader->sample_size; i++)
         if (!done[i] || reader->failed)
@@ -115,13 +172,25 @@ double *hs_read_sample(struct hs_reader *reader, enum hs_field field, size_t row
     return read_into(reader, field, row, reader->sample);
 }
 
+double *hs_clear_sum(struct hs_reader *reader)
+{
+    return memset(reader->sum, 0, reader->sample_size * sizeof *reader->sum);
+}
+
+void hs_add_to_sum(struct hs_reader *reader, double factor, enum hs_field field, size_t row)
+{
+    const double *values = hs_read_sample(reader, field, row);
+    for (size_t i = 0; i < reader->sample_size; i++)
+        reader->sum[i] += factor * values[i];
+}
+
 double *hs_read_integrator_error(struct hs_reader *reader, int power)
 {
     const struct hs_outputs *outputs = &reader->campaign->outputs;
     for (size_t row = 0; row < outputs->coarse_count; row++)
         if (outputs->coarse[row] == HS_INTEGRATED && reader->task.refine > 2) {
             double *x = hs_read_sample(reader, HS_X_END, row);
-            const double *reference = read_into(reader, HS_REFERENCE_X_END, 0, reader->other);
+            const double *reference = read_into(reader, HS_REFERENCE_X_END, 0, reader->sum);
             for (size_t i = 0; i < reader->sample_size; i++)
                 x[i] = pow(x[i], power) - pow(reference[i], power);
             return x;

@@ -1,8 +1,10 @@
 /* A result file as samples: one row of one field, for every seed and path of one point.
  *
  * Small points are read many at a time and large ones a row at a time, so that neither a million
- * tasks nor a huge one costs more than its share of reads. Memory is a fixed window, and 17 bytes
- * for each path of one point. */
+ * tasks nor a huge one costs more than its share of reads. A large point of many short tasks has
+ * its rows interleaved in the file, so they are picked out of long reads, a band of rows at a time:
+ * ask for a field's rows in order. Memory is a fixed window, and 17 bytes for each path of one
+ * point; 49 with a band. */
 #ifndef HS_ANALYSIS_READER_H
 #define HS_ANALYSIS_READER_H
 
@@ -26,7 +28,14 @@ struct hs_reader {
     uint8_t *done;
     double *fields[HS_FIELD_COUNT];
     bool loaded[HS_FIELD_COUNT];
-    double *sample, *other;
+
+    struct hs_band {
+        enum hs_field field;
+        size_t first_row, row_count; /* no rows until one is read at this point */
+        double *values, *tile;
+    } band;
+
+    double *sample, *sum;
 };
 
 /* The reader must be closed even if this fails. */
@@ -42,8 +51,14 @@ size_t hs_reader_done_count(const struct hs_reader *reader);
 /* NaN for each path that is not done. The caller may change it; it lasts until the next sample. */
 double *hs_read_sample(struct hs_reader *reader, enum hs_field field, size_t row);
 
-/* The same for x^power at the end of the `integrated` run, less that of the reference. NULL if
- * there is no such run, or if it is the reference itself. */
+/* Zeroes reader->sum, a second sample that lasts until it is cleared again, and returns it. */
+double *hs_clear_sum(struct hs_reader *reader);
+
+/* Adds a multiple of a sample to that sum. */
+void hs_add_to_sum(struct hs_reader *reader, double factor, enum hs_field field, size_t row);
+
+/* x^power at the end of the `integrated` run, less that of the reference. NULL if there is no such
+ * run, or if it is the reference itself. Spoils the sum. */
 double *hs_read_integrator_error(struct hs_reader *reader, int power);
 
 struct hs_spread hs_read_spread(struct hs_reader *reader, enum hs_field field, size_t row);

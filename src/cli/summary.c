@@ -40,7 +40,7 @@ static bool run(const struct hs_arguments *arguments, struct hs_error *error)
     if (!hs_argument_format(arguments, &format, error))
         return false;
     struct hs_summary summary;
-    const bool ok = hs_summary_open(&summary, arguments->operand, stdout, error) &&
+    const bool ok = hs_summary_open(&summary, arguments->operand, true, stdout, error) &&
                     select_points(&summary.selection, arguments, error) &&
                     put_summary(&summary, format, error);
     hs_store_close(summary.store);

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-bool hs_summary_open(struct hs_summary *summary, const char *path, FILE *out,
+#include "store/damage.h"
+
+bool hs_summary_open(struct hs_summary *summary, const char *path, bool finds_damage, FILE *out,
                      struct hs_error *error)
 {
     *summary = (struct hs_summary){.store = hs_store_open(path, error), .out = out};
@@ -10,20 +12,55 @@ bool hs_summary_open(struct hs_summary *summary, const char *path, FILE *out,
         return false;
     summary->campaign = hs_store_campaign(summary->store);
     summary->selection = hs_select_all(summary->campaign);
+    struct hs_path_count count = {0};
+    if (finds_damage && !hs_store_check_paths(summary->store, &count, error))
+        return false;
+    summary->damaged = count.damaged;
     return hs_tally_paths(summary->store, &summary->tally, error);
+}
+
+const char *hs_verdict_text(char text[HS_CAVEAT_SIZE], const struct hs_campaign *campaign,
+                            struct hs_verdict verdict, double fine_step)
+{
+    const char *cause = hs_cause_words[verdict.cause].meaning;
+    if (verdict.refine == 0)
+        snprintf(text, HS_CAVEAT_SIZE, "%s, and no refine would do", cause);
+    else if (campaign->refine)
+        snprintf(text, HS_CAVEAT_SIZE, "%s; set reference.refine = %lld", cause,
+                 (long long)verdict.refine);
+    else
+        snprintf(text, HS_CAVEAT_SIZE, "%s; set reference.step = %.12g (refine %lld)", cause,
+                 fine_step, (long long)verdict.refine);
+    return text;
 }
 
 struct hs_caveats hs_summary_caveats(const struct hs_summary *summary)
 {
     const struct hs_path_tally *tally = &summary->tally;
+    const struct hs_marks *marks = &summary->marks;
     struct hs_caveats caveats = {0};
-    if (tally->done < tally->paths)
+    char verdict[HS_CAVEAT_SIZE];
+    if (tally->done + summary->damaged < tally->paths)
         snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
                  "only %zu of %zu paths are done so far", tally->done, tally->paths);
+    if (summary->damaged > 0)
+        snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE, "%s",
+                 hs_damage_notice(summary->damaged).text);
     if (tally->diverged > 0)
         snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
                  "%zu path%s diverged: statistics over the survivors are biased", tally->diverged,
                  tally->diverged == 1 ? "" : "s");
+    if (marks->unresolved > 0)
+        snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
+                 "the reference is unresolved at %zu of %zu points, whose numbers may be wrong: "
+                 "%.128s",
+                 marks->unresolved, marks->points,
+                 hs_verdict_text(verdict, summary->campaign, marks->worst, marks->fine_step));
+    if (marks->short_ramps > 0)
+        snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
+                 "at %zu of %zu points a ramp is shorter than dt, so the rules may miss its work; "
+                 "lower dt, or write it as a jump",
+                 marks->short_ramps, marks->points);
     return caveats;
 }
 

@@ -2,13 +2,14 @@
 #ifndef HS_CLI_SUMMARY_OUTPUT_H
 #define HS_CLI_SUMMARY_OUTPUT_H
 
+#include "analysis/marks.h"
 #include "analysis/orders.h"
 #include "analysis/tally.h"
 #include "base/text.h"
 
 enum {
-    HS_MAX_CAVEATS = 2,
-    HS_CAVEAT_SIZE = 160,
+    HS_MAX_CAVEATS = 5,
+    HS_CAVEAT_SIZE = 256,
     HS_LABEL_SIZE = 1280,
 };
 
@@ -17,11 +18,14 @@ struct hs_summary {
     const struct hs_campaign *campaign;
     struct hs_selection selection;
     struct hs_path_tally tally;
+    size_t damaged;
+    struct hs_marks marks; /* of the points so far */
     FILE *out;
 };
 
-/* Selects every point. summary->store must be closed even if this fails. */
-bool hs_summary_open(struct hs_summary *summary, const char *path, FILE *out,
+/* Selects every point. Finding the damaged paths, which then count as not done, reads the whole
+ * file. summary->store must be closed even if this fails. */
+bool hs_summary_open(struct hs_summary *summary, const char *path, bool finds_damage, FILE *out,
                      struct hs_error *error);
 
 /* What the reader should know before trusting the numbers, a line each. */
@@ -31,6 +35,14 @@ struct hs_caveats {
 };
 
 struct hs_caveats hs_summary_caveats(const struct hs_summary *summary);
+
+/* "the force is too stiff for the fine step; set reference.refine = 2000", in the campaign's own
+ * way of giving the reference. */
+const char *hs_verdict_text(char text[HS_CAVEAT_SIZE], const struct hs_campaign *campaign,
+                            struct hs_verdict verdict, double fine_step);
+
+static const char hs_kinetic_heat_remark[] =
+    "Without a mass, heat leaves out half of each change of kT: the kinetic energy's.";
 
 /* Three digits, or "-" for NaN. */
 struct hs_word hs_short_number(double value);

@@ -12,6 +12,7 @@ import pytest
 from harness import config, heatsweep, load, run
 
 SHARES = {"q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95}
+WORDS = ("coarse", "rule", "law", "reference_cause")
 STIFFENING = {"potential": "(1 + t) * x^2 / 2", "x0": '"equilibrium"', "d": 1}
 
 
@@ -67,8 +68,9 @@ def test_statistics_are_pooled_over_seeds(sweep):
     [
         {"paths": 9000, "seed": [1, 2], "d": [1, 2]},
         {"paths": 3000, "d": "{ from = 1; to = 2; count = 9; }"},
+        {"paths": 31, "seed": "{ from = 1; count = 500; }", "d": [1, 2]},
     ],
-    ids=["points larger than the window", "several windows"],
+    ids=["points larger than the window", "several windows", "many short tasks"],
 )
 def test_the_way_of_reading_changes_nothing(tmp_path, shape):
     assert_agrees_with_numpy(run(tmp_path, config(t_end=0.05, **shape)))
@@ -114,7 +116,7 @@ def test_csv_has_the_numbers_of_the_json(sweep):
     spelling = {"nan": None, "inf": "white", "true": True, "false": False}
     for row, result in zip(rows, results, strict=True):
         for name, text in row.items():
-            value = text if name in ("coarse", "rule", "law") else spelling.get(text, text)
+            value = text if name in WORDS else spelling.get(text, text)
             assert result[name] == (float(value) if type(result[name]) in (int, float) else value)
 
 

@@ -1,2 +1,0 @@
-/* The error laws are in laws/. */
-#include "laws/laws.h"

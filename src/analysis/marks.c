@@ -1,0 +1,35 @@
+#include "analysis/marks.h"
+
+void hs_count_marks(struct hs_marks *marks, const struct hs_reference *reference,
+                    const struct hs_task *task)
+{
+    marks->points++;
+    marks->short_ramps += reference->short_ramp;
+    marks->omits_kinetic_heat |= reference->omits_kinetic_heat;
+    if (hs_is_resolved(reference))
+        return;
+    marks->unresolved++;
+    const struct hs_verdict verdict = reference->verdict;
+    const double finer = verdict.refine ? (double)verdict.refine / (double)task->refine : INFINITY;
+    if (finer > marks->finer) {
+        marks->worst = verdict;
+        marks->finer = finer;
+        marks->fine_step = task->fine_step / finer;
+    }
+}
+
+bool hs_read_marks(struct hs_marks *marks, const struct hs_store *store,
+                   const struct hs_selection *selection, struct hs_error *error)
+{
+    const size_t count = hs_selected_points(selection);
+    struct hs_reader reader;
+    bool ok = hs_reader_open(&reader, store, error);
+    for (size_t index = 0; ok && index < count; index++) {
+        hs_reader_move(&reader, selection, index, count);
+        const struct hs_reference reference = hs_read_reference(&reader);
+        hs_count_marks(marks, &reference, &reader.task);
+        ok = !reader.failed;
+    }
+    hs_reader_close(&reader);
+    return ok;
+}

@@ -1,0 +1,200 @@
+#include "analysis/reference.h"
+
+#include <float.h>
+
+#include "kernel/evaluate.h"
+
+enum {
+    ROUND_OFF_MARGIN = 64
+};
+
+static size_t count_present(const double *values, size_t count)
+{
+    size_t present = 0;
+    for (size_t i = 0; i < count; i++)
+        present += isfinite(values[i]) != 0;
+    return present;
+}
+
+static double or_zero(double value)
+{
+    return isnan(value) ? 0 : value;
+}
+
+static struct hs_scatter scatter_of(struct hs_spread spread)
+{
+    return (struct hs_scatter){or_zero(spread.mean), or_zero(spread.sd)};
+}
+
+static void describe_system(struct hs_reference *reference, const struct hs_reader *reader,
+                            const struct hs_equations *equations)
+{
+    const struct hs_graph *graph = equations->graph;
+    const bool has_applied_force = hs_has_applied_force(equations);
+    bool has_one_kT = true;
+    for (size_t c = 0; c < equations->coordinate_count; c++) {
+        const struct hs_coordinate_terms *terms = &equations->coordinates[c];
+        const hs_node at_start = hs_at_start(equations, terms->kT);
+        const bool changes = at_start != terms->kT;
+        reference->kT = fmax(reference->kT, graph->nodes[at_start].value);
+        reference->omits_kinetic_heat |= changes && terms->mass == 0;
+        has_one_kT &= !changes && terms->kT == equations->coordinates[0].kT;
+    }
+    reference->driven = has_applied_force || (graph->nodes[equations->energy].variables &
+                                              ~hs_coordinate_mask(equations));
+    reference->obeys_jarzynski = reference->driven && reader->campaign->model.start.equilibrium &&
+                                 isinf(reader->task.omega_c) && has_one_kT && !has_applied_force &&
+                                 equations->control_count == 0;
+    if (equations->stroke_count)
+        reference->period = equations->stroke_ends[equations->stroke_count - 1];
+}
+
+/* A formula of the one coordinate, at each path's start or end. It takes the sample's place. */
+static double *read_at_one_end(struct hs_reader *reader, struct hs_graph *graph, hs_node formula,
+                               enum hs_field position)
+{
+    const double t = position == HS_X_START ? 0 : reader->task.dt * (double)reader->task.intervals;
+    const double half_step = reader->task.fine_step / 2;
+    const hs_node x = hs_variable(graph, HS_X);
+    const hs_node times[] = {hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE)};
+    const hs_node now[] = {hs_constant(graph, t), hs_constant(graph, fabs(t - half_step))};
+    formula = hs_substitute_all(graph, formula, times, now, HS_COUNT(times));
+
+    double *values = hs_read_sample(reader, position, 0);
+    struct hs_evaluator *evaluator =
+        hs_evaluator_create(graph, (struct hs_signature){&x, 1, &formula, 1}, reader->error);
+    if (evaluator)
+        hs_evaluate(evaluator, (const double *[]){values}, &values, reader->sample_size);
+    reader->failed |= !evaluator;
+    hs_evaluator_free(evaluator);
+    return values;
+}
+
+/* What the ends of each path tell of a check field, in the reader's sum. */
+static double *derive_check(struct hs_reader *reader, const struct hs_equations *equations,
+                            enum hs_field field)
+{
+    struct hs_graph *graph = equations->graph;
+    const hs_node force = equations->coordinates[0].force;
+    const hs_node formula =
+        field == HS_REFERENCE_IMBALANCE
+            ? equations->energy
+            : hs_scale(graph, reader->task.fine_step, hs_derivative(graph, force, HS_X));
+    double *sum = hs_clear_sum(reader);
+    hs_add_to_sum(reader, field == HS_REFERENCE_IMBALANCE, HS_REFERENCE_HEAT, 0);
+    const double *end = read_at_one_end(reader, graph, formula, HS_REFERENCE_X_END);
+    for (size_t i = 0; i < reader->sample_size; i++)
+        sum[i] += field == HS_REFERENCE_IMBALANCE ? end[i] : fabs(end[i]);
+    if (field == HS_REFERENCE_STIFFNESS)
+        return sum;
+
+    const double *start = read_at_one_end(reader, graph, formula, HS_X_START);
+    for (size_t i = 0; i < reader->sample_size; i++)
+        if (field == HS_REFERENCE_IMBALANCE)
+            sum[i] -= start[i];
+        else if (isfinite(start[i])) /* a path that failed still tells where it began */
+            sum[i] = fmax(sum[i], fabs(start[i]));
+    if (field == HS_REFERENCE_IMBALANCE)
+        hs_add_to_sum(reader, -1, HS_REFERENCE_WORK, 0);
+    return sum;
+}
+
+/* Paths from a file of format 1 have no check fields. They have one overdamped coordinate. */
+static struct hs_spread read_check(struct hs_reader *reader, const struct hs_equations *equations,
+                                   enum hs_field field, size_t survivors)
+{
+    const size_t size = reader->sample_size;
+    const bool is_stored = reader->campaign->outputs.has_checks;
+    if (is_stored) {
+        const double *stored = hs_read_sample(reader, field, 0);
+        if (count_present(stored, size) >= survivors)
+            return hs_spread_of(stored, size);
+    }
+    if (equations->coordinate_count > 1 || equations->control_count || hs_has_inertia(equations))
+        return is_stored ? hs_read_spread(reader, field, 0) : hs_spread_of(NULL, 0);
+    double *derived = derive_check(reader, equations, field);
+    const double *stored = is_stored ? hs_read_sample(reader, field, 0) : derived;
+    for (size_t i = 0; i < size; i++)
+        derived[i] = isfinite(stored[i]) ? stored[i] : derived[i];
+    return hs_spread_of(derived, size);
+}
+
+static void read_range(struct hs_reader *reader, struct hs_evidence *evidence, size_t coordinate)
+{
+    const bool has_several = reader->campaign->outputs.bath_count > 0;
+    const enum hs_field ends[] = {has_several ? HS_POSITION_START : HS_X_START,
+                                  has_several ? HS_REFERENCE_POSITION_END : HS_REFERENCE_X_END};
+    double low = INFINITY;
+    double high = -INFINITY;
+    for (size_t end = 0; end < HS_COUNT(ends); end++) {
+        const double *x = hs_read_sample(reader, ends[end], coordinate);
+        for (size_t i = 0; i < reader->sample_size; i++) {
+            low = x[i] < low ? x[i] : low;
+            high = x[i] > high ? x[i] : high;
+        }
+    }
+    evidence->low[coordinate] = low <= high ? low : 0;
+    evidence->high[coordinate] = low <= high ? high : 0;
+}
+
+static struct hs_evidence read_evidence(struct hs_reference *reference, struct hs_reader *reader,
+                                        const struct hs_equations *equations)
+{
+    const struct hs_outputs *outputs = &reader->campaign->outputs;
+    const double *heat = hs_read_sample(reader, HS_REFERENCE_HEAT, 0);
+    const size_t survivors = count_present(heat, reader->sample_size);
+    reference->paths = hs_reader_done_count(reader);
+    reference->failed = reference->paths - survivors;
+    reference->heat = hs_spread_of(heat, reader->sample_size);
+    reference->work = hs_read_spread(reader, HS_REFERENCE_WORK, 0);
+    reference->imbalance = read_check(reader, equations, HS_REFERENCE_IMBALANCE, survivors);
+    reference->stiffness = read_check(reader, equations, HS_REFERENCE_STIFFNESS, survivors).mean;
+    if (outputs->has_kinetic_energy)
+        reference->kinetic_energy = hs_read_spread(reader, HS_REFERENCE_KINETIC_ENERGY, 0);
+
+    struct hs_evidence evidence = {
+        .paths = survivors,
+        .failed = reference->failed,
+        .heat = scatter_of(reference->heat),
+        .work = scatter_of(reference->work),
+        .imbalance = scatter_of(reference->imbalance),
+        .stiffness = or_zero(reference->stiffness),
+        .max_stiffness =
+            or_zero(read_check(reader, equations, HS_REFERENCE_MAX_STIFFNESS, survivors).mean),
+        .kinetic_energy = or_zero(reference->kinetic_energy.mean),
+    };
+    for (size_t c = 0; c < outputs->bath_count; c++) {
+        reference->bath_heat[c] = hs_read_spread(reader, HS_REFERENCE_BATH_HEAT, c);
+        evidence.bath_heat[c] = scatter_of(reference->bath_heat[c]);
+    }
+    for (size_t c = 0; c < equations->coordinate_count; c++)
+        read_range(reader, &evidence, c);
+    return evidence;
+}
+
+struct hs_reference hs_read_reference(struct hs_reader *reader)
+{
+    const struct hs_model *model = &reader->campaign->model;
+    const struct hs_task *task = &reader->task;
+    struct hs_reference reference = {0};
+    struct hs_equations equations = {0};
+    reader->failed = reader->failed || !hs_equations_build(&equations, model, task->d,
+                                                           task->parameters, reader->error);
+    if (!reader->failed) {
+        describe_system(&reference, reader, &equations);
+        const struct hs_evidence evidence = read_evidence(&reference, reader, &equations);
+        reader->failed =
+            reader->failed || !hs_judge_reference(&reference.verdict, &equations, model->integrator,
+                                                  task, &evidence, reader->error);
+    }
+    hs_equations_free(&equations);
+    return reference;
+}
+
+double hs_round_off_level(const struct hs_task *task, const struct hs_reference *reference)
+{
+    /* Each interval rounds a running sum of about this size, and the roundings add at random. */
+    const double energy =
+        reference->kT + fmax(reference->heat.rms, 0) + fmax(reference->work.rms, 0);
+    return ROUND_OFF_MARGIN * DBL_EPSILON * energy * sqrt((double)task->intervals);
+}
