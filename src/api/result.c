@@ -93,8 +93,7 @@ static bool narrow(struct part *part, const struct hs_outputs *outputs,
     const char *names[HS_RULE_COUNT + HS_COARSE_COUNT];
     const size_t extent = hs_inner_extent(outputs, dimension);
     for (size_t i = 0; i < extent; i++)
-        names[i] = dimension == HS_DIM_RULE ? hs_rules[outputs->rules[i]].name
-                                            : hs_coarse_names[outputs->coarse[i]];
+        names[i] = hs_inner_label(outputs, dimension, i);
     const int position = choose(hs_dimension_names[dimension], name, names, extent, error);
     if (position < 0 || extent == 0)
         return false;

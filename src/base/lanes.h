@@ -16,4 +16,6 @@ struct hs_row {
     alignas(64) double lane[HS_LANES];
 };
 
+#define HS_EACH_LANE(lane) for (int lane = 0; lane < HS_LANES; lane++)
+
 #endif

@@ -137,31 +137,40 @@ int hs_find_name(const char *name, const char *const *names, size_t count)
     return -1;
 }
 
-/* Levenshtein's distance, blind to letter case. */
+static bool is_same_letter(char a, char b)
+{
+    return tolower((unsigned char)a) == tolower((unsigned char)b);
+}
+
+/* How many letters must be added, dropped, replaced or swapped with a neighbour, whatever the case.
+ */
 static size_t edit_distance(const char *a, const char *b)
 {
     const size_t a_length = strnlen(a, LONGEST_COMPARED);
     const size_t b_length = strnlen(b, LONGEST_COMPARED);
-    size_t row[LONGEST_COMPARED + 1];
-    for (size_t j = 0; j <= LONGEST_COMPARED; j++)
-        row[j] = j;
-    for (size_t i = 0; i < a_length; i++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 0; j < b_length; j++) {
-            const size_t replace =
-                diagonal + (tolower((unsigned char)a[i]) != tolower((unsigned char)b[j]));
-            const size_t skip = 1 + (row[j] < row[j + 1] ? row[j] : row[j + 1]);
-            diagonal = row[j + 1];
-            row[j + 1] = replace < skip ? replace : skip;
+    size_t rows[3][LONGEST_COMPARED + 1] = {{0}};
+    for (size_t i = 0; i <= a_length; i++) {
+        size_t *row = rows[i % 3];
+        const size_t *above = rows[(i + 2) % 3];
+        for (size_t j = 0; j <= b_length; j++) {
+            row[j] = i + j;
+            if (i == 0 || j == 0)
+                continue;
+            const bool is_swap = i > 1 && j > 1 && is_same_letter(a[i - 1], b[j - 2]) &&
+                                 is_same_letter(a[i - 2], b[j - 1]);
+            const size_t ways[] = {above[j - 1] + !is_same_letter(a[i - 1], b[j - 1]), above[j] + 1,
+                                   row[j - 1] + 1, is_swap ? rows[(i + 1) % 3][j - 2] + 1 : row[j]};
+            for (size_t way = 0; way < sizeof ways / sizeof *ways; way++)
+                row[j] = ways[way] < row[j] ? ways[way] : row[j];
         }
     }
-    return row[b_length];
+    return rows[a_length % 3][b_length];
 }
 
 const char *hs_nearest_name(const char *name, const char *const *names, size_t count)
 {
     const char *nearest = NULL;
-    size_t least = (strlen(name) + 1) / 2 + 1;
+    size_t least = strlen(name) < 2 ? 2 : (strlen(name) + 1) / 3 + 1;
     for (size_t i = 0; i < count; i++) {
         const size_t distance = edit_distance(name, names[i]);
         if (distance < least && distance < strlen(names[i])) {

@@ -20,29 +20,56 @@ static void put_cell(double value)
     printf(",%s", hs_format_number(value).text);
 }
 
+static void put_heat(const struct hs_outputs *outputs, const struct hs_heat_sums *sums)
+{
+    for (size_t r = 0; r < outputs->rule_count; r++)
+        put_cell(sums->by_rule[outputs->rules[r]].lane[0]);
+}
+
 static void put_sample(void *context, const struct hs_observer *observer, struct hs_sample sample)
 {
     const struct replay *replay = context;
+    const struct hs_system *system = observer->system;
     const int64_t halves = observer->sample_count - 1;
     const int64_t intervals = halves / 2;
     if ((halves % 2 && !replay->midpoints) || observer->survived.lane[0] < (double)intervals)
         return;
     printf("%.15g", (double)halves * observer->dt / 2);
-    put_cell(sample.reading->lane[0]);
+    for (size_t c = 0; c < system->equations.coordinate_count; c++)
+        put_cell(sample.readings[c].lane[0]);
+    for (size_t k = 0; k < system->equations.control_count; k++)
+        put_cell(sample.state[(size_t)system->slots.control + k].lane[0]);
     if (!replay->midpoints) {
-        put_cell(observer->true_heat.lane[0]);
-        put_cell(observer->potential->is_driven ? sample.work->lane[0] : 0);
-        for (size_t r = 0; r < replay->outputs.rule_count; r++)
-            put_cell(observer->heat[replay->outputs.rules[r]].lane[0]);
+        put_cell(observer->total.truth.lane[0]);
+        put_cell(system->is_driven ? sample.state[system->slots.work].lane[0] : 0);
+        put_heat(&replay->outputs, &observer->total);
+        for (size_t c = 0; c < replay->outputs.bath_count; c++) {
+            put_cell(observer->baths[c].truth.lane[0]);
+            put_heat(&replay->outputs, &observer->baths[c]);
+        }
     }
     putchar('\n');
 }
 
-static void put_header(const struct replay *replay)
+static void put_header(const struct replay *replay, const struct hs_model *model)
 {
-    fputs(replay->midpoints ? "t,x" : "t,x,true_heat,true_work", stdout);
-    for (size_t r = 0; !replay->midpoints && r < replay->outputs.rule_count; r++)
-        printf(",heat_%s", hs_rules[replay->outputs.rules[r]].name);
+    const struct hs_outputs *outputs = &replay->outputs;
+    putchar('t');
+    for (size_t c = 0; c < hs_coordinate_count(model); c++)
+        printf(",%s", hs_coordinate_name(model, c));
+    for (size_t k = 0; k < model->feedback.control_count; k++)
+        printf(",%s", model->feedback.controls[k].name);
+    if (!replay->midpoints) {
+        fputs(",true_heat,true_work", stdout);
+        for (size_t r = 0; r < outputs->rule_count; r++)
+            printf(",heat_%s", hs_rules[outputs->rules[r]].name);
+        for (size_t c = 0; c < outputs->bath_count; c++) {
+            printf(",true_heat_%s", outputs->coordinate_names[c]);
+            for (size_t r = 0; r < outputs->rule_count; r++)
+                printf(",heat_%s_%s", hs_rules[outputs->rules[r]].name,
+                       outputs->coordinate_names[c]);
+        }
+    }
     putchar('\n');
 }
 
@@ -85,7 +112,7 @@ static bool play(struct replay *replay, const struct hs_campaign *campaign, stru
                                      .path_count = 1,
                                      .task_count = 1,
                                      .tasks = {hs_campaign_task(campaign, replay->task)}};
-    put_header(replay);
+    put_header(replay, &campaign->model);
     const bool ok = hs_kernel_run(
         kernel, &bundle, &(struct hs_listener){replay, take, check_output, put_sample}, error);
     hs_kernel_free(kernel);
@@ -114,7 +141,7 @@ static const struct hs_option options[] = {
     {"task", 0, "N", "the task's position in the file, from 0"},
     {"path", 0, "N", "the path's, from 0"},
     {"coarse", 0, "sampled|integrated", "which coarse run; sampled by default"},
-    {"midpoints", 0, NULL, "print only t and x, at every dt/2"},
+    {"midpoints", 0, NULL, "print only t, the coordinates and the controls, at every dt/2"},
     {0},
 };
 
@@ -123,8 +150,10 @@ const struct hs_command hs_replay_command = {
     .summary = "print one trajectory, as CSV",
     .operand = "FILE",
     .options = options,
-    .notes =
-        "One row for each dt: t, x as it was sampled, the true heat and work so far, and each\n"
-        "rule's heat so far. The path is computed again, so it need not be done in FILE.",
+    .notes = "One row for each dt: t, the coordinates as they were sampled, any controls, the true "
+             "heat\n"
+             "and work so far, and each rule's heat so far; then, for several coordinates, the "
+             "heat into\n"
+             "each bath. The path is computed again, so it need not be done in FILE.",
     .run = replay_path,
 };

@@ -5,34 +5,35 @@
 #include "kernel/coarse.h"
 #include "kernel/cost.h"
 #include "kernel/moments.h"
-#include "kernel/wells.h"
 
 /* One unfinished task of the bundle. */
-struct follower {
-    struct follower *next;
+struct open_task {
+    struct open_task *next; /* on the same fine path */
     const struct hs_task *task;
     struct hs_block block;
-    int64_t end; /* its last fine step */
+    struct hs_sheet sheet;
     double block_cost;
+    struct hs_reference reference;
     struct hs_coarse_runs runs;
 };
 
-/* One fine path, and the tasks that follow it. */
-struct track {
-    struct hs_walker walker;
-    struct hs_ledger ledger;
-    struct follower *followers;
+/* One fine path, and the tasks that share it. */
+struct shared_path {
+    struct open_task *tasks;
+    int64_t burn_in_steps;
+    struct hs_fine_path fine;
 };
 
 struct hs_kernel {
-    struct hs_streams streams;
+    struct hs_streams streams[HS_MAX_COORDINATES], burn_in_streams[HS_MAX_COORDINATES];
+    struct hs_start_draws draws;
     struct hs_stretch stretch;
-    struct track tracks[HS_MAX_BUNDLE_TASKS];
-    struct follower followers[HS_MAX_BUNDLE_TASKS];
-    size_t track_count;
+    /* Each is allocated when it is first needed. */
+    struct shared_path *paths[HS_MAX_BUNDLE_TASKS];
+    struct open_task *tasks[HS_MAX_BUNDLE_TASKS];
+    size_t path_count;
     size_t unfinished;
     struct hs_job job;
-    struct hs_wells wells;
     double *values; /* of all the blocks */
     size_t value_capacity;
 };
@@ -42,12 +43,14 @@ struct hs_kernel *hs_kernel_create(const struct hs_model *model, const struct hs
 {
     if (!hs_isa_require(isa, error))
         return NULL;
+    const struct hs_stages *stages = hs_isa_stages(hs_isa_resolve(isa));
     struct hs_kernel *kernel = hs_allocate(1, sizeof *kernel, error);
     if (kernel)
-        kernel->job = (struct hs_job){.stages = hs_isa_stages(hs_isa_resolve(isa)),
+        kernel->job = (struct hs_job){.stages = stages,
                                       .model = model,
                                       .outputs = outputs,
-                                      .mlfg_in_lanes = hs_mlfg_is_as_expected()};
+                                      .mlfg_in_lanes = hs_mlfg_is_as_expected(),
+                                      .cache = {.model = model, .stages = stages}};
     return kernel;
 }
 
@@ -55,65 +58,130 @@ void hs_kernel_free(struct hs_kernel *kernel)
 {
     if (!kernel)
         return;
-    for (size_t i = 0; i < HS_MAX_BUNDLE_TASKS; i++)
-        hs_coarse_close(&kernel->followers[i].runs);
-    hs_streams_close(&kernel->streams);
-    hs_wells_free(&kernel->wells);
+    for (size_t i = 0; i < HS_MAX_BUNDLE_TASKS; i++) {
+        if (kernel->tasks[i])
+            hs_coarse_close(&kernel->tasks[i]->runs);
+        if (kernel->paths[i])
+            hs_walker_close(&kernel->paths[i]->fine.walker);
+        free(kernel->tasks[i]);
+        free(kernel->paths[i]);
+    }
+    for (size_t c = 0; c < HS_MAX_COORDINATES; c++) {
+        hs_streams_close(&kernel->streams[c]);
+        hs_streams_close(&kernel->burn_in_streams[c]);
+    }
+    hs_cache_free(&kernel->job.cache);
     free(kernel->values);
     free(kernel);
 }
 
-/* The streams' first block is spent on the start: a normal for x, one for u, and a uniform. */
-static void place_walker(const struct hs_kernel *kernel, struct hs_walker *walker,
-                         const struct hs_well *well)
+static bool open_streams(struct hs_job *job, struct hs_streams *streams, enum hs_purpose purpose)
 {
-    const struct hs_start *start = &kernel->job.model->start;
-    const double x_spread = sqrt(start->variance);
-    const double u_spread = isinf(walker->omega_c) ? 0 : sqrt(walker->d * walker->omega_c);
-    for (size_t lane = 0; lane < HS_LANES; lane++) {
-        walker->x.lane[lane] =
-            well->boltzmann
-                ? hs_boltzmann_quantile(well->boltzmann, hs_uniform(kernel->streams.words[2][lane]))
-                : start->mean + x_spread * kernel->stretch.kicks[0].w.lane[lane];
-        walker->u.lane[lane] = u_spread * kernel->stretch.kicks[0].z.lane[lane];
-    }
+    for (size_t c = 0; c < hs_coordinate_count(job->model); c++)
+        if (!hs_job_open_streams(job, &streams[c], purpose, c))
+            return false;
+    return true;
 }
 
-static struct track *find_track(struct hs_kernel *kernel, const struct hs_task *task)
-{
-    struct track *track = kernel->tracks + kernel->track_count;
-    for (struct track *other = track; other-- > kernel->tracks;)
-        if (hs_same_fine_path(other->followers->task, task))
-            return other;
-
-    const struct hs_model *model = kernel->job.model;
-    const struct hs_well *well = hs_wells_find(&kernel->wells, model, task, kernel->job.error);
-    if (!well || !hs_job_report(&kernel->job))
-        return NULL;
-    kernel->track_count++;
-    *track = (struct track){.walker = {.potential = well->potential}};
-    track->walker.integrator = model->integrator;
-    hs_walker_prepare(&track->walker, task, task->fine_step, task->fine_step);
-    place_walker(kernel, &track->walker, well);
-    return track;
-}
-
-static bool add_follower(struct hs_kernel *kernel, struct follower *follower,
-                         const struct hs_task *task)
+static void draw_kicks(struct hs_kernel *kernel, struct hs_streams *streams)
 {
     struct hs_job *job = &kernel->job;
-    struct track *track = find_track(kernel, task);
-    if (!track)
+    for (size_t c = 0; c < hs_coordinate_count(job->model); c++)
+        job->stages->draw_kicks(&streams[c], job->model->normals,
+                                &kernel->stretch.kicks.of[c * HS_BLOCK_STEPS]);
+    kernel->stretch.has_last_total = kernel->stretch.has_all_totals = false;
+    job->unreported_cost += HS_BLOCK_STEPS * HS_NOISE_COST;
+}
+
+static void draw_starts(struct hs_kernel *kernel)
+{
+    for (size_t c = 0; c < hs_coordinate_count(kernel->job.model); c++)
+        kernel->job.stages->draw_normals(&kernel->streams[c],
+                                         &kernel->draws.normals.of[c * HS_BLOCK_STEPS]);
+    HS_EACH_LANE (lane)
+        kernel->draws.uniform.lane[lane] = hs_uniform(kernel->streams[0].words[2][lane]);
+}
+
+static struct shared_path *find_path(struct hs_kernel *kernel, const struct hs_task *task)
+{
+    for (size_t i = kernel->path_count; i-- > 0;)
+        if (hs_same_fine_path(kernel->paths[i]->tasks->task, task))
+            return kernel->paths[i];
+
+    struct hs_job *job = &kernel->job;
+    if (!kernel->paths[kernel->path_count])
+        kernel->paths[kernel->path_count] = hs_allocate(1, sizeof(struct shared_path), job->error);
+    struct shared_path *path = kernel->paths[kernel->path_count];
+    if (!path || !hs_fine_path_place(&path->fine, job, task, &kernel->draws) || !hs_job_report(job))
+        return NULL;
+    kernel->path_count++;
+    path->tasks = NULL;
+    path->burn_in_steps =
+        hs_covering_intervals(path->fine.walker.system->equations.burn_in, task->fine_step);
+    return path;
+}
+
+static bool add_task(struct hs_kernel *kernel, size_t index, struct hs_block block)
+{
+    const struct hs_job *job = &kernel->job;
+    const struct hs_task *task = &job->bundle->tasks[index];
+    if (!kernel->tasks[index])
+        kernel->tasks[index] = hs_allocate(1, sizeof(struct open_task), job->error);
+    struct open_task *open = kernel->tasks[index];
+    struct shared_path *path = open ? find_path(kernel, task) : NULL;
+    if (!path)
         return false;
-    follower->next = track->followers;
-    track->followers = follower;
-    follower->task = task;
-    follower->end = task->intervals * task->refine;
-    follower->block_cost = HS_BLOCK_STEPS * hs_sampling_cost(job->outputs, task);
-    hs_keep_row(job->outputs, &follower->block, HS_X_START, 0, &track->walker.x, NULL);
-    return hs_coarse_start(&follower->runs, job, task, &track->walker, &follower->block) &&
-           hs_job_spend(job, HS_TASK_COST) &&
-           hs_study_moments(job, task, &track->walker, &follower->block);
+    open->next = path->tasks;
+    path->tasks = open;
+    open->task = task;
+    open->block = block;
+    open->block_cost = HS_BLOCK_STEPS * hs_sampling_cost(job->outputs, task);
+    hs_sheet_open(&open->sheet, job->outputs, &block);
+    return true;
+}
+
+static bool burn_in(struct hs_kernel *kernel)
+{
+    struct hs_job *job = &kernel->job;
+    int64_t longest = 0;
+    for (size_t i = 0; i < kernel->path_count; i++) {
+        struct shared_path *path = kernel->paths[i];
+        const struct hs_task *task = path->tasks->task;
+        const struct hs_step_request held = {task->fine_step, task->fine_step, true};
+        if (path->burn_in_steps && !hs_walker_prepare(&path->fine.walker, job, task, held))
+            return false;
+        longest = path->burn_in_steps > longest ? path->burn_in_steps : longest;
+    }
+    if (longest && !open_streams(job, kernel->burn_in_streams, HS_FOR_BURN_IN))
+        return false;
+    for (int64_t taken = 0; taken < longest; taken += HS_BLOCK_STEPS) {
+        draw_kicks(kernel, kernel->burn_in_streams);
+        for (size_t i = 0; i < kernel->path_count; i++) {
+            const int64_t left = kernel->paths[i]->burn_in_steps - taken;
+            if (left <= 0)
+                continue;
+            hs_walk(&kernel->paths[i]->fine.walker, kernel->stretch.kicks.of,
+                    left < HS_BLOCK_STEPS ? (int)left : HS_BLOCK_STEPS, &kernel->stretch.trail);
+            if (!hs_job_spend(job, HS_BLOCK_STEPS))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool start_path(struct hs_job *job, struct shared_path *path)
+{
+    const struct hs_walker *walker = &path->fine.walker;
+    if (!hs_fine_path_start(&path->fine, job, path->tasks->task))
+        return false;
+    for (struct open_task *open = path->tasks; open; open = open->next) {
+        hs_reference_start(&open->reference, job, open->task, &path->fine, &open->sheet);
+        if (!hs_coarse_start(&open->runs, job, open->task, walker, &open->reference) ||
+            !hs_job_spend(job, HS_TASK_COST) ||
+            !hs_study_moments(job, open->task, walker, &open->reference))
+            return false;
+    }
+    return true;
 }
 
 static bool set_up(struct hs_kernel *kernel)
@@ -127,55 +195,43 @@ static bool set_up(struct hs_kernel *kernel)
         kernel->values = hs_allocate(size * bundle->task_count, sizeof(double), job->error);
         kernel->value_capacity = kernel->values ? size * bundle->task_count : 0;
     }
-    if (!kernel->values || !hs_job_open_streams(job, &kernel->streams, HS_FOR_PATH))
+    if (!kernel->values || !open_streams(job, kernel->streams, HS_FOR_PATH))
         return false;
-    job->stages->draw_normals(&kernel->streams, kernel->stretch.kicks);
+    draw_starts(kernel);
 
-    kernel->track_count = 0;
+    hs_cache_begin(&job->cache);
+    kernel->path_count = 0;
     kernel->unfinished = bundle->task_count;
     for (size_t i = 0; i < bundle->task_count; i++) {
         block.task = bundle->numbers[i];
         block.values = kernel->values + i * size;
-        kernel->followers[i].block = block;
-        if (!add_follower(kernel, &kernel->followers[i], &bundle->tasks[i]))
+        if (!add_task(kernel, i, block))
             return false;
     }
-    return true;
+    bool ok = burn_in(kernel);
+    for (size_t i = 0; ok && i < kernel->path_count; i++)
+        ok = start_path(job, kernel->paths[i]);
+    return ok;
 }
 
 /* Walks a whole block even past a task's end, since others may go further. */
-static void walk(struct hs_kernel *kernel, struct track *track)
-{
-    const struct hs_stages *stages = kernel->job.stages;
-    struct hs_trail *trail = &kernel->stretch.trail;
-    stages->walk(&track->walker, kernel->stretch.kicks, HS_BLOCK_STEPS, trail);
-    for (const struct follower *follower = track->followers; follower; follower = follower->next) {
-        const int64_t left = follower->end - trail->first_step;
-        if (left > 0 && left <= HS_BLOCK_STEPS) {
-            struct hs_ledger ledger = track->ledger;
-            stages->account(&track->walker, trail, (int)left, &ledger);
-            hs_keep_reference(kernel->job.outputs, &follower->block, &trail->x[left], &ledger);
-        }
-    }
-    stages->account(&track->walker, trail, HS_BLOCK_STEPS, &track->ledger);
-}
-
-static bool advance_track(struct hs_kernel *kernel, struct track *track)
+static bool advance_path(struct hs_kernel *kernel, struct shared_path *path)
 {
     const struct hs_listener *listener = kernel->job.listener;
     double cost = HS_BLOCK_STEPS;
-    walk(kernel, track);
-    for (struct follower **link = &track->followers; *link;) {
-        struct follower *follower = *link;
-        hs_coarse_follow(&follower->runs, &kernel->stretch);
-        cost += follower->block_cost;
-        if (!hs_coarse_is_done(&follower->runs)) {
-            link = &follower->next;
+    hs_fine_path_advance(&path->fine, &kernel->stretch.kicks, &kernel->stretch.trail);
+    for (struct open_task **link = &path->tasks; *link;) {
+        struct open_task *open = *link;
+        hs_reference_follow(&open->reference, &path->fine, &kernel->stretch.trail);
+        hs_coarse_follow(&open->runs, &kernel->stretch);
+        cost += open->block_cost;
+        if (!hs_coarse_is_done(&open->runs)) {
+            link = &open->next;
             continue;
         }
-        *link = follower->next;
+        *link = open->next;
         kernel->unfinished--;
-        if (!listener->take(listener->context, &follower->block, kernel->job.error))
+        if (!listener->take(listener->context, &open->block, kernel->job.error))
             return false;
     }
     return hs_job_spend(&kernel->job, cost);
@@ -191,11 +247,9 @@ bool hs_kernel_run(struct hs_kernel *kernel, const struct hs_bundle *bundle,
     if (!set_up(kernel))
         return false;
     while (kernel->unfinished) {
-        job->stages->draw_kicks(&kernel->streams, kernel->stretch.kicks);
-        kernel->stretch.has_last_total = kernel->stretch.has_all_totals = false;
-        job->unreported_cost += HS_BLOCK_STEPS * HS_NOISE_COST;
-        for (size_t i = 0; i < kernel->track_count; i++)
-            if (kernel->tracks[i].followers && !advance_track(kernel, &kernel->tracks[i]))
+        draw_kicks(kernel, kernel->streams);
+        for (size_t i = 0; i < kernel->path_count; i++)
+            if (kernel->paths[i]->tasks && !advance_path(kernel, kernel->paths[i]))
                 return false;
     }
     return true;

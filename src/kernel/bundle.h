@@ -7,7 +7,7 @@
 
 #include "kernel/fields.h"
 #include "kernel/isa.h"
-#include "kernel/stages.h"
+#include "kernel/observer.h"
 
 enum {
     HS_MAX_BUNDLE_TASKS = 64
@@ -31,7 +31,7 @@ struct hs_listener {
     void (*watch)(void *context, const struct hs_observer *observer, struct hs_sample sample);
 };
 
-/* The memory and the compiled potentials that one bundle leaves to the next. */
+/* The memory and the compiled formulas that one bundle leaves to the next. */
 struct hs_kernel;
 
 /* The model and the outputs must outlive the kernel. Refuses a set that this processor lacks. */

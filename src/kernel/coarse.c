@@ -1,73 +1,95 @@
 #include "kernel/coarse.h"
 
-static struct hs_sample sample_at(const struct hs_trail *trail, int n)
+#include <string.h>
+
+/* Feeds `count` states of a trail as they are, from the first on and `stride` apart. */
+static void feed(struct hs_recorder *recorder, const struct hs_trail *trail, int first, int count,
+                 int stride)
 {
-    return (struct hs_sample){&trail->x[n], &trail->x[n], &trail->work[n]};
+    for (int i = 0; i < count; i++) {
+        const struct hs_row *state = HS_STATE_AT(trail, first + i * stride);
+        hs_recorder_feed(recorder, (struct hs_sample){state, state});
+    }
 }
 
-/* At refine = 2, integrating anew gives the fine path again. */
+/* At refine = 2, integrating anew gives the fine path again; but only a simulation knows the
+ * velocities. */
 static struct hs_recorder **source_of(struct hs_coarse_runs *runs, const struct hs_task *task,
-                                      int coarse)
+                                      const struct hs_system *system, int coarse)
 {
     if (coarse == HS_SAMPLED)
         return hs_has_sensor(task) ? &runs->sensed : &runs->plain;
-    return task->refine > 2 ? &runs->integrated : &runs->plain;
+    return task->refine > 2 || system->has_inertia ? &runs->integrated : &runs->plain;
+}
+
+static bool start_integrating(struct hs_coarse_runs *runs, struct hs_job *job,
+                              const struct hs_task *task, const struct hs_walker *fine)
+{
+    memset(runs->pending, 0, runs->coordinate_count * sizeof *runs->pending);
+    hs_walker_copy(&runs->walker, fine);
+    if (!hs_walker_prepare(&runs->walker, job, task,
+                           (struct hs_step_request){task->dt / 2, task->fine_step, false}))
+        return false;
+    runs->walker.skips_heat = !fine->system->is_driven;
+    runs->integrated->observer.sees_velocity = true;
+    hs_recorder_feed(runs->integrated, (struct hs_sample){fine->state, fine->state});
+    return true;
 }
 
 bool hs_coarse_start(struct hs_coarse_runs *runs, struct hs_job *job, const struct hs_task *task,
-                     const struct hs_walker *fine, const struct hs_block *block)
+                     const struct hs_walker *fine, const struct hs_reference *reference)
 {
     hs_coarse_close(runs);
     runs->stages = job->stages;
+    runs->coordinate_count = hs_coordinate_count(job->model);
     runs->spacing = runs->next_sample = task->refine / 2;
     for (size_t row = 0; row < job->outputs->coarse_count; row++) {
-        struct hs_recorder **recorder = source_of(runs, task, job->outputs->coarse[row]);
+        struct hs_recorder **recorder =
+            source_of(runs, task, fine->system, job->outputs->coarse[row]);
         if (!*recorder) {
             *recorder = &runs->recorders[row];
-            hs_recorder_start(*recorder, job, task, fine->potential, block);
+            if (!hs_recorder_start(*recorder, job, task, fine->system, reference))
+                return false;
         }
         (*recorder)->fills[row] = true;
     }
 
-    runs->pending = (struct hs_kick){0};
-    runs->ledger = (struct hs_ledger){0};
-    runs->walker = *fine;
-    hs_walker_prepare(&runs->walker, task, task->dt / 2, task->fine_step);
-    const struct hs_sample first = {&fine->x, &fine->x, &runs->ledger.work};
     if (runs->plain)
-        hs_recorder_feed(runs->plain, first, 1, 1);
-    if (runs->integrated)
-        hs_recorder_feed(runs->integrated, first, 1, 1);
+        hs_recorder_feed(runs->plain, (struct hs_sample){fine->state, fine->state});
+    if (runs->integrated && !start_integrating(runs, job, task, fine))
+        return false;
     if (runs->sensed)
         runs->sensor = hs_sensor_create(job, task);
     return !runs->sensed || runs->sensor;
 }
 
-static void find_totals(const struct hs_stages *stages, struct hs_stretch *stretch, bool all)
+static void find_totals(const struct hs_coarse_runs *runs, struct hs_stretch *stretch, bool all)
 {
     if (all ? stretch->has_all_totals : stretch->has_last_total)
         return;
-    stages->total_kicks(stretch->kicks, stretch->totals, all);
+    for (size_t c = 0; c < runs->coordinate_count; c++)
+        runs->stages->total_kicks(&stretch->kicks.of[c * HS_BLOCK_STEPS], stretch->totals[c], all);
     stretch->has_last_total = true;
     stretch->has_all_totals = all;
 }
 
-/* Takes the coarse steps that end within the block: at `end`, and then every `stride`. */
-static void integrate(struct hs_coarse_runs *runs, struct hs_stretch *stretch, int end, int count,
+/* Takes the coarse steps that end within the block: at `first`, and then every `stride`. */
+static void integrate(struct hs_coarse_runs *runs, struct hs_stretch *stretch, int first, int count,
                       int stride)
 {
     const struct hs_stages *stages = runs->stages;
-    const struct hs_kick *none = &stretch->totals[0];
-    stages->join_kicks(&stretch->coarse_kicks[0], &runs->pending, stretch->totals, 0, end);
-    for (int n = 1; n < count; n++, end += stride)
-        stages->join_kicks(&stretch->coarse_kicks[n], none, stretch->totals, end, end + stride);
-    stages->join_kicks(&runs->pending, none, stretch->totals, end, HS_BLOCK_STEPS);
-
-    struct hs_trail *trail = &stretch->coarse_trail;
-    stages->walk(&runs->walker, stretch->coarse_kicks, count, trail);
-    if (runs->walker.potential->is_driven)
-        stages->account(&runs->walker, trail, count, &runs->ledger);
-    hs_recorder_feed(runs->integrated, sample_at(trail, 1), count, 1);
+    for (size_t c = 0; c < runs->coordinate_count; c++) {
+        const struct hs_kick *totals = stretch->totals[c];
+        const struct hs_kick *none = &totals[0];
+        struct hs_kick *kicks = &stretch->coarse_kicks.of[c * HS_BLOCK_STEPS];
+        int end = first;
+        stages->join_kicks(&kicks[0], &runs->pending[c], totals, 0, end);
+        for (int n = 1; n < count; n++, end += stride)
+            stages->join_kicks(&kicks[n], none, totals, end, end + stride);
+        stages->join_kicks(&runs->pending[c], none, totals, end, HS_BLOCK_STEPS);
+    }
+    hs_walk(&runs->walker, stretch->coarse_kicks.of, count, &stretch->coarse_trail);
+    feed(runs->integrated, &stretch->coarse_trail, 1, count, 1);
 }
 
 static void retire(struct hs_recorder **recorder)
@@ -84,10 +106,10 @@ void hs_coarse_follow(struct hs_coarse_runs *runs, struct hs_stretch *stretch)
     }
     const int64_t ahead = runs->next_sample - stretch->trail.first_step;
     if (runs->integrated)
-        find_totals(runs->stages, stretch, ahead <= HS_BLOCK_STEPS);
+        find_totals(runs, stretch, ahead <= HS_BLOCK_STEPS);
     if (ahead > HS_BLOCK_STEPS) {
-        if (runs->integrated)
-            runs->stages->join_kicks(&runs->pending, &runs->pending, stretch->totals, 0,
+        for (size_t c = 0; runs->integrated && c < runs->coordinate_count; c++)
+            runs->stages->join_kicks(&runs->pending[c], &runs->pending[c], stretch->totals[c], 0,
                                      HS_BLOCK_STEPS);
         return;
     }
@@ -96,7 +118,7 @@ void hs_coarse_follow(struct hs_coarse_runs *runs, struct hs_stretch *stretch)
     const int count = 1 + (HS_BLOCK_STEPS - (int)ahead) / stride;
     runs->next_sample += count * runs->spacing;
     if (runs->plain)
-        hs_recorder_feed(runs->plain, sample_at(&stretch->trail, (int)ahead), count, stride);
+        feed(runs->plain, &stretch->trail, (int)ahead, count, stride);
     if (runs->integrated)
         integrate(runs, stretch, (int)ahead, count, stride);
     retire(&runs->plain);
@@ -106,6 +128,9 @@ void hs_coarse_follow(struct hs_coarse_runs *runs, struct hs_stretch *stretch)
 void hs_coarse_close(struct hs_coarse_runs *runs)
 {
     hs_sensor_free(runs->sensor);
+    hs_walker_close(&runs->walker);
+    for (size_t row = 0; row < HS_COARSE_COUNT; row++)
+        hs_recorder_close(&runs->recorders[row]);
     runs->sensor = NULL;
     runs->plain = runs->sensed = runs->integrated = NULL;
 }

@@ -30,9 +30,10 @@ double hs_bundle_cost(const struct hs_outputs *outputs, const struct hs_bundle *
     for (size_t i = 0; i < bundle->task_count; i++) {
         const struct hs_task *task = &bundle->tasks[i];
         const double steps = fine_steps(task);
-        longest = fmax(longest, steps);
+        const double burn_in = ceil(task->burn_in / task->fine_step);
+        longest = fmax(longest, burn_in + steps);
         if (i == 0 || !hs_same_fine_path(task, task - 1))
-            cost += steps;
+            cost += burn_in + steps;
         if (task->sensor_noise > 0)
             cost += path_count * HS_STREAM_COST;
         cost += HS_TASK_COST + steps * hs_sampling_cost(outputs, task) +

@@ -15,7 +15,8 @@ struct hs_evaluator *hs_evaluator_create(struct hs_graph *graph, struct hs_signa
                                          struct hs_error *error)
 {
     struct hs_evaluator *evaluator = hs_allocate(1, sizeof *evaluator, error);
-    if (!evaluator || !hs_machine_build(&evaluator->machine, graph, signature, error)) {
+    if (!evaluator ||
+        !hs_machine_build(&evaluator->machine, graph, signature, (struct hs_locations){0}, error)) {
         free(evaluator);
         return NULL;
     }
@@ -51,7 +52,7 @@ void hs_evaluate(struct hs_evaluator *evaluator, const double *const *inputs,
             else
                 memset(machine->registers[i].lane, 0, bytes);
         }
-        evaluator->stages->run_machine(machine);
+        evaluator->stages->run(machine, &(struct hs_banks){0}, 1);
         for (int i = 0; i < machine->program.output_count; i++)
             copy_lanes(outputs[i] + first, hs_machine_output(machine, i)->lane, bytes);
     }

@@ -6,10 +6,10 @@
 #ifndef HS_KERNEL_MOMENTS_H
 #define HS_KERNEL_MOMENTS_H
 
-#include "kernel/job.h"
+#include "kernel/fine.h"
 
 /* `start` is the task's fine walker, before its first step. */
 bool hs_study_moments(struct hs_job *job, const struct hs_task *task, const struct hs_walker *start,
-                      const struct hs_block *block);
+                      const struct hs_reference *reference);
 
 #endif

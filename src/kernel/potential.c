@@ -21,15 +21,6 @@ static const bool needs[HS_NEED_COUNT][HS_QUANTITY_COUNT] = {
         {[HS_FORCE] = true, [HS_FORCE_X] = true, [HS_FORCE_XX] = true, [HS_FORCE_T] = true},
 };
 
-static bool build_clock(struct hs_potential *potential, struct hs_graph *graph,
-                        const hs_node *coefficients, size_t count, struct hs_error *error)
-{
-    const hs_node times[] = {hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE)};
-    const struct hs_signature signature = {times, HS_COUNT(times), coefficients, count};
-    potential->clock_setting = hs_allocate(1, sizeof *potential->clock_setting, error);
-    return potential->clock_setting && hs_machine_build(&potential->clock, graph, signature, error);
-}
-
 static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *graph,
                                const struct hs_polynomial *energy, struct hs_error *error)
 {
@@ -43,14 +34,15 @@ static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *
         for (int k = 0; k <= HS_MAX_DEGREE; k++)
             coefficients[count++] = quantities[q].coefficient[k];
     }
-    if (!build_clock(potential, graph, coefficients, count, error))
+    if (!hs_clock_build(&potential->clock, graph, coefficients, count, error))
         return false;
 
     int output = 0;
-    potential->centre = hs_machine_output(&potential->clock, output++)->lane;
+    potential->centre = hs_machine_output(&potential->clock.machine, output++)->lane;
     for (int q = 0; q < HS_QUANTITY_COUNT; q++)
         for (int k = 0; k <= HS_MAX_DEGREE; k++)
-            potential->coefficients[q][k] = hs_machine_output(&potential->clock, output++)->lane;
+            potential->coefficients[q][k] =
+                hs_machine_output(&potential->clock.machine, output++)->lane;
     potential->is_polynomial = true;
     potential->degree = energy->degree;
     potential->is_moving = potential->is_driven || !hs_is_number(graph, energy->centre, 0);
@@ -60,61 +52,31 @@ static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *
     return true;
 }
 
-/* Lists the largest parts of the roots that vary with time alone, and returns how many. */
-static size_t find_coefficients(struct hs_graph *graph, const hs_node *roots, size_t root_count,
-                                hs_node *found)
-{
-    bool *needed = calloc((size_t)graph->count, sizeof *needed);
-    graph->full |= !needed;
-    for (size_t i = 0; needed && i < root_count; i++)
-        needed[roots[i]] = true;
-    size_t count = 0;
-    for (hs_node node = graph->count - 1; needed && node >= 0; node--) {
-        const struct hs_node_data *data = &graph->nodes[node];
-        if (!needed[node] || !data->variables)
-            continue;
-        if (!hs_depends_on(graph, node, HS_X)) {
-            found[count++] = node;
-        } else if (data->a != HS_NO_NODE) {
-            needed[data->a] = true;
-            needed[data->b == HS_NO_NODE ? data->a : data->b] = true;
-        }
-    }
-    free(needed);
-    return count;
-}
-
 /* The nodes of a general formula, with room to list any subset of its graph. */
 struct formula_nodes {
-    hs_node x, quantities[HS_QUANTITY_COUNT];
+    hs_node quantities[HS_QUANTITY_COUNT];
     double factors[HS_QUANTITY_COUNT];
-    hs_node *coefficients, *inputs;
+    hs_node *inputs; /* x, and then the coefficients */
+    struct hs_location *places;
+    size_t input_count;
 };
 
-static bool build_routine(struct hs_potential *potential, struct hs_graph *graph,
-                          const struct formula_nodes *nodes, enum hs_need need,
-                          struct hs_error *error)
+static bool compile_need(struct hs_potential *potential, struct hs_graph *graph,
+                         const struct formula_nodes *nodes, enum hs_need need,
+                         struct hs_error *error)
 {
     hs_node outputs[HS_QUANTITY_COUNT];
     for (int q = 0; q < HS_QUANTITY_COUNT; q++)
-        outputs[q] = needs[need][q] ? nodes->quantities[q] : nodes->x;
-    nodes->inputs[0] = nodes->x;
-    const size_t count = find_coefficients(graph, outputs, HS_QUANTITY_COUNT, nodes->inputs + 1);
-
-    struct hs_routine *routine = &potential->routines[need];
-    const struct hs_signature signature = {nodes->inputs, 1 + count, outputs, HS_QUANTITY_COUNT};
-    routine->coefficients = hs_allocate(count, sizeof *routine->coefficients, error);
-    if (!routine->coefficients || !hs_machine_build(&routine->machine, graph, signature, error))
+        outputs[q] = needs[need][q] ? nodes->quantities[q] : HS_ZERO;
+    struct hs_quantities *compiled = &potential->interpreted[need];
+    const struct hs_signature signature = {nodes->inputs, nodes->input_count, outputs,
+                                           HS_QUANTITY_COUNT};
+    if (!hs_machine_build(&compiled->machine, graph, signature,
+                          (struct hs_locations){nodes->places, NULL}, error))
         return false;
     for (int q = 0; q < HS_QUANTITY_COUNT; q++) {
-        routine->results[q] = hs_machine_output(&routine->machine, q);
-        routine->factors[q] = nodes->factors[q];
-    }
-    /* Both lists are in falling order, and the routine's is a part of the clock's. */
-    for (size_t i = 0, output = 0; i < count; i++) {
-        while (nodes->coefficients[output] != nodes->inputs[1 + i])
-            output++;
-        routine->coefficients[i] = hs_machine_output(&potential->clock, (int)output)->lane;
+        compiled->results[q] = hs_machine_output(&compiled->machine, q);
+        compiled->factors[q] = nodes->factors[q];
     }
     return true;
 }
@@ -122,7 +84,8 @@ static bool build_routine(struct hs_potential *potential, struct hs_graph *graph
 static bool compile_formula(struct hs_potential *potential, struct hs_graph *graph, hs_node energy,
                             struct hs_error *error)
 {
-    struct formula_nodes nodes = {.x = hs_variable(graph, HS_X)};
+    struct formula_nodes nodes = {0};
+    const hs_node x = hs_variable(graph, HS_X);
     for (int q = 0; q < HS_QUANTITY_COUNT; q++) {
         const enum hs_quantity of = derivations[q].of;
         const struct hs_term term = hs_term_of(
@@ -132,61 +95,60 @@ static bool compile_formula(struct hs_potential *potential, struct hs_graph *gra
     }
 
     const size_t room = (size_t)graph->count + 1;
-    nodes.coefficients = hs_allocate(2 * room, sizeof(hs_node), error);
-    if (!nodes.coefficients)
-        return false;
-    nodes.inputs = nodes.coefficients + room;
-    const size_t count =
-        find_coefficients(graph, nodes.quantities, HS_QUANTITY_COUNT, nodes.coefficients);
-    bool ok = build_clock(potential, graph, nodes.coefficients, count, error);
+    nodes.inputs = hs_allocate(room, sizeof *nodes.inputs, error);
+    nodes.places = hs_allocate(room, sizeof *nodes.places, error);
+    bool ok = nodes.inputs && nodes.places;
+    if (ok) {
+        const size_t count =
+            hs_find_coefficients(graph, nodes.quantities, HS_QUANTITY_COUNT, nodes.inputs + 1);
+        ok = hs_clock_build(&potential->clock, graph, nodes.inputs + 1, count, error);
+        nodes.input_count = 1 + count;
+        nodes.inputs[0] = x;
+        nodes.places[0] = (struct hs_location){HS_FIRST_BANK, 0};
+        for (size_t i = 0; ok && i < count; i++)
+            nodes.places[1 + i] = hs_coefficient_place(&potential->clock, i);
+    }
     for (enum hs_need need = 0; ok && need < HS_NEED_COUNT; need++)
-        ok = build_routine(potential, graph, &nodes, need, error);
-    free(nodes.coefficients);
+        ok = compile_need(potential, graph, &nodes, need, error);
+    free(nodes.inputs);
+    free(nodes.places);
     return ok;
 }
 
-static bool compile(struct hs_potential *potential, struct hs_graph *graph,
-                    const struct hs_formula *formula, struct hs_error *error)
+struct hs_potential *hs_potential_compile(struct hs_graph *graph, hs_node energy,
+                                          struct hs_error *error)
 {
-    const hs_node energy = hs_parse_formula(graph, formula, error);
-    if (energy == HS_NO_NODE)
-        return false;
+    struct hs_potential *potential = hs_allocate(1, sizeof *potential, error);
+    if (!potential)
+        return NULL;
     potential->is_driven = hs_depends_on(graph, energy, HS_T);
     struct hs_polynomial polynomial;
-    if (hs_polynomial_expand(&polynomial, graph, energy))
-        return compile_polynomial(potential, graph, &polynomial, error);
-    return compile_formula(potential, graph, energy, error);
-}
-
-struct hs_potential *hs_potential_compile(const struct hs_formula *formula, struct hs_error *error)
-{
-    struct hs_graph *graph = hs_graph_create(error);
-    struct hs_potential *potential = hs_allocate(1, sizeof *potential, error);
-    if (!graph || !potential || !compile(potential, graph, formula, error)) {
-        hs_potential_free(potential);
-        potential = NULL;
-    }
-    hs_graph_free(graph);
-    return potential;
+    if (hs_polynomial_expand(&polynomial, graph, energy)
+            ? compile_polynomial(potential, graph, &polynomial, error)
+            : compile_formula(potential, graph, energy, error))
+        return potential;
+    hs_potential_free(potential);
+    return NULL;
 }
 
 void hs_potential_free(struct hs_potential *potential)
 {
     if (!potential)
         return;
-    hs_machine_free(&potential->clock);
-    free(potential->clock_setting);
-    for (enum hs_need need = 0; need < HS_NEED_COUNT; need++) {
-        hs_machine_free(&potential->routines[need].machine);
-        free(potential->routines[need].coefficients);
-    }
+    hs_machine_free(&potential->clock.machine);
+    for (enum hs_need need = 0; need < HS_NEED_COUNT; need++)
+        hs_machine_free(&potential->interpreted[need].machine);
     free(potential);
 }
 
 bool hs_potential_check(const struct hs_formula *formula, struct hs_error *error)
 {
-    struct hs_potential *potential = hs_potential_compile(formula, error);
+    struct hs_graph *graph = hs_graph_create(error);
+    const hs_node energy = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
+    struct hs_potential *potential =
+        energy == HS_NO_NODE ? NULL : hs_potential_compile(graph, energy, error);
     const bool ok = potential != NULL;
     hs_potential_free(potential);
+    hs_graph_free(graph);
     return ok;
 }

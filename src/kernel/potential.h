@@ -1,12 +1,9 @@
-/* A potential H(x, t) and its derivatives, compiled for the vector code.
- *
- * Whatever does not depend on x is a *coefficient*. The clock computes all of them for many times
- * at once, one time in each lane, so that their cost is shared by all paths. A polynomial is then
- * Horner's rule on its coefficients; any other formula is interpreted, a row of paths at a time. */
+/* A potential H(x, t) in one coordinate and its derivatives, compiled for the tuned stages. A
+ * polynomial is Horner's rule on coefficients from the clock; any other formula is interpreted. */
 #ifndef HS_KERNEL_POTENTIAL_H
 #define HS_KERNEL_POTENTIAL_H
 
-#include "kernel/machine.h"
+#include "kernel/clock.h"
 #include "model/parse.h"
 #include "model/polynomial.h"
 
@@ -33,26 +30,18 @@ enum {
     HS_GENTLE_DEGREE = 2
 };
 
-/* Its inputs are x and then some coefficients. Each quantity is factor * result: the last
- * multiplication is cheaper where the value is used than as an instruction. */
-struct hs_routine {
+/* It reads x from its first bank. Each quantity is factor * result: the last multiplication is
+ * cheaper where the value is used than as an instruction. */
+struct hs_quantities {
     struct hs_machine machine;
-    const double **coefficients;
     const struct hs_row *results[HS_QUANTITY_COUNT];
     double factors[HS_QUANTITY_COUNT];
 };
 
-struct hs_clock_setting {
-    int dial;
-    double first, unit;
-};
-
-/* Evaluating changes the registers and the setting, so one thread at a time may use it. */
 struct hs_potential {
     bool is_polynomial;
-    bool is_driven;          /* it depends on t */
-    struct hs_machine clock; /* its inputs are HS_T and HS_T_MIDDLE */
-    struct hs_clock_setting *clock_setting;
+    bool is_driven; /* it depends on t */
+    struct hs_clock clock;
 
     int degree;
     bool is_moving;    /* driven, or centred away from the origin */
@@ -60,10 +49,11 @@ struct hs_potential {
     const double *centre;
     const double *coefficients[HS_QUANTITY_COUNT][HS_MAX_DEGREE + 1];
 
-    struct hs_routine routines[HS_NEED_COUNT];
+    struct hs_quantities interpreted[HS_NEED_COUNT];
 };
 
-struct hs_potential *hs_potential_compile(const struct hs_formula *formula, struct hs_error *error);
+struct hs_potential *hs_potential_compile(struct hs_graph *graph, hs_node energy,
+                                          struct hs_error *error);
 void hs_potential_free(struct hs_potential *potential);
 
 /* True if the formula compiles. */

@@ -43,6 +43,12 @@ struct hs_rule {
     bool adds_loops;
 };
 
+/* The places of a rule, and of the same with its loops added. */
+enum {
+    HS_SIMPSON_LIKE = 5,
+    HS_EXTRAPOLATED = 8,
+};
+
 static const struct hs_rule hs_rules[] = {
     {"ito", 1, .weight = {[HS_AT_START] = 1}},
     {"stratonovich", 1, .weight = {[HS_AT_MIDDLE_TIME] = 1}},
@@ -51,16 +57,18 @@ static const struct hs_rule hs_rules[] = {
     {"simpson_stieltjes", 2,
      .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_MIDDLE_TIME] = 4.0 / 6},
      .bend = 2.0 / 3},
-    {"simpson_like", 4,
-     .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6}},
+    [HS_SIMPSON_LIKE] =
+        {"simpson_like", 4,
+         .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6}},
     {"gauss2", 4, .weight = {[HS_AT_GAUSS2_LOW] = 0.5, [HS_AT_GAUSS2_HIGH] = 0.5}},
     {"gauss3", 6,
      .weight = {[HS_AT_GAUSS3_LOW] = 5.0 / 18,
                 [HS_AT_GAUSS3_HIGH] = 5.0 / 18,
                 [HS_AT_CENTRE] = 8.0 / 18}},
-    {"extrapolated", 4,
-     .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6},
-     .adds_loops = true},
+    [HS_EXTRAPOLATED] =
+        {"extrapolated", 4,
+         .weight = {[HS_AT_START] = 1.0 / 6, [HS_AT_END] = 1.0 / 6, [HS_AT_CENTRE] = 4.0 / 6},
+         .adds_loops = true},
 };
 
 enum {

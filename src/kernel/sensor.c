@@ -1,31 +1,38 @@
 #include "kernel/sensor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct hs_sensor *hs_sensor_create(struct hs_job *job, const struct hs_task *task)
 {
-    struct hs_sensor *sensor = hs_allocate(1, sizeof *sensor, job->error);
+    const size_t count = hs_coordinate_count(job->model);
+    const size_t sources = task->sensor_noise > 0 ? count : 0;
+    struct hs_sensor *sensor =
+        hs_allocate(1, sizeof *sensor + sources * sizeof *sensor->normals, job->error);
     if (!sensor)
         return NULL;
     sensor->spacing = task->refine / 2;
     sensor->reach = task->exposure * (double)sensor->spacing;
     sensor->noise = task->sensor_noise;
-    if (sensor->noise > 0 && !hs_job_open_streams(job, &sensor->streams, HS_FOR_SENSOR)) {
-        hs_sensor_free(sensor);
-        return NULL;
+    sensor->coordinate_count = count;
+    for (size_t c = 0; c < sources; c++) {
+        if (!hs_job_open_streams(job, &sensor->normals[c].streams, HS_FOR_SENSOR, c)) {
+            hs_sensor_free(sensor);
+            return NULL;
+        }
     }
     return sensor;
 }
 
 void hs_sensor_free(struct hs_sensor *sensor)
 {
-    if (sensor)
-        hs_streams_close(&sensor->streams);
+    for (size_t c = 0; sensor && sensor->noise > 0 && c < sensor->coordinate_count; c++)
+        hs_streams_close(&sensor->normals[c].streams);
     free(sensor);
 }
 
 /* Adds the part of an exposure that the trail covers. Its centre is `centre` steps into it. */
-static void expose(const struct hs_stages *stages, struct hs_row *reading,
+static void expose(const struct hs_stages *stages, struct hs_row *readings, size_t count,
                    const struct hs_trail *trail, int64_t centre, double reach)
 {
     const int first = (int)fmax(0, (double)centre - ceil(reach));
@@ -40,18 +47,9 @@ static void expose(const struct hs_stages *stages, struct hs_row *reading,
         weights[n] += share - to_later;
         weights[n + 1] = to_later;
     }
-    if (first < end)
-        stages->blend(reading, &trail->x[first], &weights[first], end - first + 1);
-}
-
-static void add_noise(struct hs_sensor *sensor, const struct hs_stages *stages,
-                      struct hs_row *reading, int64_t sample)
-{
-    const int64_t place = sample % HS_BLOCK_WORDS;
-    if (place == 0)
-        stages->draw_normals(&sensor->streams, sensor->normals);
-    const struct hs_kick *pair = &sensor->normals[place / 2];
-    stages->blend(reading, place % 2 ? &pair->z : &pair->w, &sensor->noise, 1);
+    for (size_t c = 0; first < end && c < count; c++)
+        stages->blend(&readings[c], HS_STATE_AT(trail, first) + c, trail->slot_count,
+                      &weights[first], end - first + 1);
 }
 
 void hs_sensor_follow(struct hs_sensor *sensor, const struct hs_trail *trail,
@@ -67,20 +65,20 @@ void hs_sensor_follow(struct hs_sensor *sensor, const struct hs_trail *trail,
             return;
 
         struct hs_frame *frame = &sensor->frames[sample % 2];
-        if (centre >= 0 && centre <= trail->step_count) {
-            frame->x = trail->x[centre];
-            frame->work = trail->work[centre];
-        }
-        expose(stages, &frame->reading, trail, centre, reach);
+        if (centre >= 0 && centre <= trail->step_count)
+            memcpy(frame->state, HS_STATE_AT(trail, centre),
+                   (size_t)trail->slot_count * sizeof *frame->state);
+        expose(stages, frame->readings, sensor->coordinate_count, trail, centre, reach);
         if (centre + whole_reach > trail->step_count)
             continue;
 
-        if (reach == 0)
-            frame->reading = frame->x;
-        if (sensor->noise > 0)
-            add_noise(sensor, stages, &frame->reading, sample);
-        hs_recorder_feed(recorder, (struct hs_sample){&frame->reading, &frame->x, &frame->work}, 1,
-                         1);
-        frame->reading = (struct hs_row){{0}};
+        for (size_t c = 0; c < sensor->coordinate_count; c++) {
+            if (reach == 0)
+                frame->readings[c] = frame->state[c];
+            if (sensor->noise > 0)
+                hs_add_normals(&sensor->normals[c], stages, sensor->noise, &frame->readings[c]);
+        }
+        hs_recorder_feed(recorder, (struct hs_sample){frame->readings, frame->state});
+        memset(frame->readings, 0, sensor->coordinate_count * sizeof *frame->readings);
     }
 }

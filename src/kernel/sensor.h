@@ -7,16 +7,16 @@
 #include "kernel/recorder.h"
 
 struct hs_frame {
-    struct hs_row reading, x, work;
+    struct hs_row readings[HS_MAX_COORDINATES], state[HS_MAX_SLOTS];
 };
 
 struct hs_sensor {
     struct hs_frame frames[2]; /* samples are dt/2 apart, so two exposures can be open at once */
-    struct hs_streams streams;
-    struct hs_kick normals[HS_BLOCK_STEPS];
-    int64_t spacing; /* of the samples, in fine steps */
-    double reach;    /* half the exposure, in fine steps */
+    int64_t spacing;           /* of the samples, in fine steps */
+    double reach;              /* half the exposure, in fine steps */
     double noise;
+    size_t coordinate_count;
+    struct hs_normal_source normals[]; /* for each coordinate, if there is noise */
 };
 
 struct hs_sensor *hs_sensor_create(struct hs_job *job, const struct hs_task *task);

@@ -17,6 +17,7 @@ struct hs_task {
     double exposure, sensor_noise;
     double parameters[HS_MAX_PARAMETERS]; /* as the model names them; the rest are 0 */
     int64_t seed;
+    double burn_in; /* the model's, for weighing the task's cost */
 };
 
 static inline bool hs_has_sensor(const struct hs_task *task)
@@ -36,11 +37,23 @@ static inline struct hs_formula hs_task_formula(const struct hs_model *model,
                                task->parameters};
 }
 
-/* The whole intervals that fit in a span, forgiving rounding: 0.05 / (0.05 / 11) is 11. */
+/* A little more than a count of steps: enough to make up for any rounding in it. */
+static inline double hs_forgive_rounding(double count)
+{
+    return count + fmin(1e-9 * count, 1e-2);
+}
+
+/* The whole intervals that fit in a span: 0.05 / (0.05 / 11) is 11. */
 static inline int64_t hs_whole_intervals(double span, double dt)
 {
-    const double ratio = span / dt;
-    return (int64_t)floor(ratio + fmin(1e-9 * ratio, 1e-2));
+    return (int64_t)floor(hs_forgive_rounding(span / dt));
+}
+
+/* The fewest intervals that cover it. */
+static inline int64_t hs_covering_intervals(double span, double dt)
+{
+    const int64_t whole = hs_whole_intervals(span, dt);
+    return whole + (hs_forgive_rounding((double)whole) < span / dt);
 }
 
 #endif

@@ -1,9 +1,12 @@
 #include "kernel/walker.h"
 
+#include <string.h>
+
 static struct hs_folded_step fold(const struct hs_walker *walker)
 {
-    const struct hs_potential *potential = walker->potential;
-    if (walker->integrator != HS_TAYLOR2 || !isinf(walker->omega_c) || !potential->is_polynomial ||
+    const struct hs_potential *potential = walker->system->potential;
+    const struct hs_tuned_step *tuned = &walker->tuned;
+    if (tuned->integrator != HS_TAYLOR2 || !isinf(tuned->omega_c) || !potential->is_polynomial ||
         potential->is_moving || potential->degree > HS_MAX_FOLDED_DEGREE)
         return (struct hs_folded_step){.applies = false};
 
@@ -13,23 +16,143 @@ static struct hs_folded_step fold(const struct hs_walker *walker)
         const double force = *potential->coefficients[HS_FORCE][i];
         folded.is_even &= i % 2 || force == 0;
         folded.drift[i] +=
-            h * force + h * walker->d * (h / 2 * *potential->coefficients[HS_FORCE_XX][i]);
+            h * force + h * tuned->d * (h / 2 * *potential->coefficients[HS_FORCE_XX][i]);
         for (int j = 0; j < potential->degree - 1; j++)
             folded.drift[i + j] += h * force * (h / 2 * *potential->coefficients[HS_FORCE_X][j]);
     }
     for (int j = 0; j < potential->degree - 1; j++)
-        folded.slope[j] = walker->z_scale * *potential->coefficients[HS_FORCE_X][j];
+        folded.slope[j] = tuned->z_scale * *potential->coefficients[HS_FORCE_X][j];
     return folded;
 }
 
-void hs_walker_prepare(struct hs_walker *walker, const struct hs_task *task, double step,
-                       double fine_step)
+static void tune(struct hs_walker *walker, enum hs_integrator integrator,
+                 const struct hs_task *task, double fine_step)
 {
+    struct hs_tuned_step *tuned = &walker->tuned;
+    tuned->integrator = integrator;
+    tuned->d = hs_start_kT(walker->system, task, 0);
+    tuned->omega_c = task->omega_c;
+    tuned->w_scale = sqrt(2 * tuned->d * fine_step);
+    tuned->z_scale = tuned->w_scale * fine_step / 2;
+    tuned->folded = fold(walker);
+}
+
+bool hs_walker_prepare(struct hs_walker *walker, struct hs_job *job, const struct hs_task *task,
+                       struct hs_step_request request)
+{
+    hs_walker_close(walker);
     walker->steps_taken = 0;
-    walker->step = step;
-    walker->d = task->d;
-    walker->omega_c = task->omega_c;
-    walker->w_scale = sqrt(2 * task->d * fine_step);
-    walker->z_scale = walker->w_scale * fine_step / 2;
-    walker->folded = fold(walker);
+    walker->step = request.step;
+    walker->is_held = request.is_held;
+    walker->skips_heat = false;
+    walker->routine = NULL;
+    if (walker->system->potential && !(request.is_held && walker->system->is_driven)) {
+        tune(walker, job->model->integrator, task, request.fine_step);
+        return true;
+    }
+    walker->routine = hs_cached_step(&job->cache, task, request, job->error);
+    if (!walker->routine || request.is_held || !walker->system->equations.control_count)
+        return walker->routine != NULL;
+    walker->controller = hs_controller_create(job, walker->system, request.step, walker->state);
+    return walker->controller != NULL;
+}
+
+void hs_walker_copy(struct hs_walker *walker, const struct hs_walker *from)
+{
+    walker->system = from->system;
+    memcpy(walker->state, from->state, (size_t)from->system->slots.count * sizeof *from->state);
+}
+
+void hs_walker_close(struct hs_walker *walker)
+{
+    hs_controller_free(walker->controller);
+    walker->controller = NULL;
+}
+
+static void walk_tuned(const struct hs_walker *walker, const struct hs_kick *kicks,
+                       struct hs_trail *trail)
+{
+    const struct hs_stages *stages = walker->system->stages;
+    struct hs_clock *clock = &walker->system->potential->clock;
+    hs_clock_set(clock, stages,
+                 walker->tuned.integrator == HS_HEUN ? HS_STARTS_AND_ENDS : HS_STARTS_AND_MIDDLES,
+                 trail->first_step, walker->step);
+    stages->walk(walker, kicks, trail);
+    if (walker->tuned.folded.applies || walker->skips_heat)
+        return;
+    hs_clock_set(clock, stages, HS_STARTS_AND_MIDDLES, trail->first_step, walker->step);
+    stages->account(walker, trail);
+}
+
+/* Ends step n, in which something jumps or the controller acts. */
+static void settle(const struct hs_walker *walker, struct hs_trail *trail, int n)
+{
+    struct hs_system *system = walker->system;
+    const struct hs_row *before = HS_STATE_AT(trail, n);
+    struct hs_row *after = HS_STATE_AT(trail, n + 1);
+    if (walker->controller)
+        hs_controller_act(walker->controller, trail->first_step + n + 1, after);
+    if (system->is_driven)
+        hs_add_jump_work(system, (struct hs_interval){trail->first_step + n, walker->step},
+                         (struct hs_edge){before, before + system->slots.control},
+                         (struct hs_edge){after, after + system->slots.control},
+                         after + system->slots.work);
+}
+
+static void walk_by_routine(const struct hs_walker *walker, const struct hs_kick *kicks,
+                            struct hs_trail *trail)
+{
+    struct hs_system *system = walker->system;
+    const struct hs_interval first = {trail->first_step, walker->step};
+    const unsigned jumps = walker->is_held ? 0 : hs_find_jumps(system, first, trail->step_count);
+    hs_clock_set(&walker->routine->clock, system->stages, HS_STARTS_AND_MIDDLES, first.number,
+                 first.length);
+    for (int n = 0; n < trail->step_count;) {
+        const int64_t due =
+            walker->controller ? hs_controller_next(walker->controller) - first.number : INT64_MAX;
+        int last = n;
+        while (last + 1 < trail->step_count && last + 1 < due && !(jumps >> last & 1U))
+            last++;
+        hs_routine_run(walker->routine, system->stages, n,
+                       (struct hs_banks){.first = HS_STATE_AT(trail, n),
+                                         .second = &kicks[n].w,
+                                         .results = HS_STATE_AT(trail, n + 1),
+                                         .first_stride = trail->slot_count,
+                                         .second_stride = 2,
+                                         .result_stride = trail->slot_count},
+                       last + 1 - n);
+        if (last + 1 == due || jumps >> last & 1U)
+            settle(walker, trail, last);
+        n = last + 1;
+    }
+}
+
+/* Copies the parts of a state that a step changes. */
+static void copy_state(const struct hs_walker *walker, struct hs_row *to, const struct hs_row *from)
+{
+    const struct hs_system *system = walker->system;
+    const struct hs_slots *slots = &system->slots;
+    const int end = walker->routine                 ? slots->count
+                    : !isinf(walker->tuned.omega_c) ? slots->velocity
+                    : system->is_driven             ? slots->noise_force
+                                                    : slots->work;
+    memcpy(to, from, (size_t)end * sizeof *from);
+}
+
+void hs_walk(struct hs_walker *walker, const struct hs_kick *kicks, int count,
+             struct hs_trail *trail)
+{
+    struct hs_system *system = walker->system;
+    trail->first_step = walker->steps_taken;
+    trail->step_count = count;
+    trail->slot_count = system->slots.count;
+    copy_state(walker, trail->rows, walker->state);
+    if (walker->routine)
+        walk_by_routine(walker, kicks, trail);
+    else
+        walk_tuned(walker, kicks, trail);
+    if (system->walls)
+        hs_stop_at_walls(system->walls, system->stages, walker->step, walker->is_held, trail);
+    copy_state(walker, walker->state, HS_STATE_AT(trail, count));
+    walker->steps_taken += count;
 }

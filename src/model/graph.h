@@ -53,8 +53,6 @@ enum hs_operation {
     HS_OP_TANH,
     HS_OP_ATAN2,
     HS_OP_FLOOR,
-    HS_OP_FMA,    /* a * b + c; only in programs */
-    HS_OP_TRIPLE, /* a * b * c; likewise */
 };
 
 typedef int hs_node;

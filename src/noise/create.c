@@ -43,7 +43,7 @@ static int *create(struct hs_stream_name name)
 {
     static const int types[HS_GENERATOR_COUNT] = {
         [HS_MLFG] = SPRNG_MLFG, [HS_CMRG] = SPRNG_CMRG, [HS_LCG64] = SPRNG_LCG64};
-    const int stream = (int)name.purpose * HS_MAX_PATHS + (int)name.path;
+    const int stream = hs_stream_number(name);
     watch.first_block = NULL;
     /* The total only matters to spawn_sprng, which we never call. */
     return init_sprng(types[name.generator], stream, INT_MAX, (int)name.seed, SPRNG_DEFAULT);

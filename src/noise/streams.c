@@ -33,7 +33,7 @@ static bool read_state(int *handle, uint64_t state[HS_LONG_LAG])
 
 bool hs_mlfg_is_as_expected(void)
 {
-    int *handle = hs_create_stream((struct hs_stream_name){HS_MLFG, 1, HS_FOR_SENSOR, 1});
+    int *handle = hs_create_stream((struct hs_stream_name){HS_MLFG, 1, HS_FOR_SENSOR, 1, 0});
     if (!handle)
         return false;
     uint64_t words[HS_LONG_LAG + CHECKED_WORDS];
@@ -49,6 +49,12 @@ bool hs_mlfg_is_as_expected(void)
 bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_name name,
                       struct hs_error *error)
 {
+    if (hs_stream_number(name) < 0)
+        return HS_REFUSE(error,
+                         "with several coordinates, a burn-in or noisy feedback, a task may have "
+                         "at most %d paths; use more seeds",
+                         HS_MAX_FURTHER_PATHS);
+    streams->has_spare_half = false;
     int *handle = hs_create_stream(name);
     if (!handle)
         return HS_FAIL(error, "SPRNG could not create the stream of path %zu", name.path);

@@ -17,19 +17,22 @@ enum {
     HS_DISCARDED_WORDS = 1024, /* fresh MLFG streams begin with copies of each other's numbers */
 };
 
-/* Path i takes the stream purpose * 2^28 + i, so that one use of noise never shifts another. */
+/* Each use of noise has streams of its own for each coordinate, so that none shifts another. */
 enum hs_purpose {
     HS_FOR_PATH,
     HS_FOR_SENSOR,
     HS_FOR_MOMENT_APPROACH,
     HS_FOR_MOMENT_INTERVAL,
+    HS_FOR_BURN_IN,
+    HS_FOR_FEEDBACK,
 };
 
 struct hs_streams {
     /* The latest block. Its last 17 words are also the whole state of MLFG, so that a vector loop
      * can turn one block into the next, in place. */
     alignas(64) uint64_t words[HS_BLOCK_WORDS][HS_LANES];
-    bool from_library; /* if so, hs_streams_refill makes each block instead */
+    bool from_library;   /* if so, hs_streams_refill makes each block instead */
+    bool has_spare_half; /* single-precision normals take half a block at a time */
     int *handles[HS_LANES];
 };
 
@@ -37,8 +40,28 @@ struct hs_stream_name {
     enum hs_generator generator;
     int64_t seed;
     enum hs_purpose purpose;
-    size_t path;
+    size_t path, coordinate;
 };
+
+/* SPRNG has 2^31 streams. The first coordinate's first four purposes have 2^28 each, and the other
+ * half is split among the rest. */
+enum {
+    HS_MAX_FURTHER_PATHS = 1 << 25
+};
+
+/* Negative for a path beyond those. */
+static inline int hs_stream_number(struct hs_stream_name name)
+{
+    static const int first_range[] = {
+        [HS_FOR_PATH] = 0, [HS_FOR_SENSOR] = 8, [HS_FOR_BURN_IN] = 16, [HS_FOR_FEEDBACK] = 24};
+    if (name.coordinate == 0 && name.purpose < HS_FOR_BURN_IN)
+        return (int)name.purpose * HS_MAX_PATHS + (int)name.path;
+    if (name.path >= HS_MAX_FURTHER_PATHS)
+        return -1;
+    return HS_FOR_BURN_IN * HS_MAX_PATHS +
+           (first_range[name.purpose] + (int)name.coordinate) * HS_MAX_FURTHER_PATHS +
+           (int)name.path;
+}
 
 /* sprng() + 2^-53, which lies strictly between 0 and 1. */
 static inline double hs_uniform(uint64_t word)

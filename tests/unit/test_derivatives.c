@@ -5,6 +5,7 @@
 
 #include "check.h"
 #include "kernel/isa.h"
+#include "kernel/potential.h"
 #include "kernel/stages.h"
 
 /* The arguments are so wrapped that each function stays within its domain. */
@@ -88,6 +89,21 @@ static long double difference(const struct tree *tree, const int order[2], const
     return sum / powl(h, order[0] + order[1]);
 }
 
+static struct hs_potential *compile(const char *text)
+{
+    struct hs_error error;
+    struct hs_graph *graph = hs_graph_create(&error);
+    const hs_node energy = hs_parse(graph, text, NULL, 0, &error);
+    struct hs_potential *potential =
+        energy == HS_NO_NODE ? NULL : hs_potential_compile(graph, energy, &error);
+    hs_graph_free(graph);
+    if (!potential) {
+        fail_msg("%s", error.message);
+        abort();
+    }
+    return potential;
+}
+
 /* What the kernel's stages would find at (x, t), by way of the clock and of either form. */
 static double compiled(const struct hs_potential *potential, enum hs_quantity quantity,
                        const double at[2])
@@ -96,18 +112,19 @@ static double compiled(const struct hs_potential *potential, enum hs_quantity qu
                                                           HS_NEED_SLOPES, HS_NEED_SLOPES,
                                                           HS_NEED_SLOPES, HS_NEED_FLOWS};
     const struct hs_stages *stages = hs_isa_stages(hs_isa_resolve(HS_ISA_AUTO));
-    potential->clock.registers[0].lane[0] = potential->clock.registers[1].lane[0] = at[1];
-    stages->run_machine(&potential->clock);
+    potential->clock.machine.registers[0].lane[0] = potential->clock.machine.registers[1].lane[0] =
+        at[1];
+    stages->run(&potential->clock.machine, &(struct hs_banks){0}, 1);
     if (potential->is_polynomial) {
         long double sum = 0;
         for (int k = potential->degree; k >= 0; k--)
             sum = sum * (at[0] - *potential->centre) + *potential->coefficients[quantity][k];
         return (double)sum;
     }
-    const struct hs_routine *routine = &potential->routines[needs[quantity]];
-    for (int i = 0; i < routine->machine.program.input_count; i++)
-        routine->machine.registers[i].lane[0] = i ? *routine->coefficients[i - 1] : at[0];
-    stages->run_machine(&routine->machine);
+    const struct hs_quantities *routine = &potential->interpreted[needs[quantity]];
+    const struct hs_row x = {{at[0]}};
+    stages->run(&routine->machine,
+                &(struct hs_banks){.clock = hs_clock_bank(&potential->clock, 0), .first = &x}, 1);
     return routine->factors[quantity] * routine->results[quantity]->lane[0];
 }
 
@@ -120,13 +137,7 @@ static int check_tree(const struct tree *tree, const double at[2], int *polynomi
     FILE *out = fmemopen(text, sizeof text, "w");
     spell(tree, 1, out);
     fclose(out);
-    struct hs_error error;
-    struct hs_potential *potential =
-        hs_potential_compile(&(struct hs_formula){.text = text}, &error);
-    if (!potential) {
-        fail_msg("%s", error.message);
-        return 0;
-    }
+    struct hs_potential *potential = compile(text);
     *polynomials += potential->is_polynomial && potential->degree > 1;
 
     int judged = 0;
@@ -177,20 +188,20 @@ static void derivatives_agree_with_differences(void **state)
 static void exp_is_good_to_the_last_place(void **state)
 {
     (void)state;
-    struct hs_error error;
-    struct hs_potential *potential =
-        hs_potential_compile(&(struct hs_formula){.text = "exp(x)"}, &error);
-    const struct hs_routine *routine = &potential->routines[HS_NEED_ENERGY];
+    struct hs_potential *potential = compile("exp(x)");
+    const struct hs_quantities *routine = &potential->interpreted[HS_NEED_ENERGY];
+    struct hs_row input;
+    const struct hs_banks banks = {.first = &input};
     const double specials[] = {0,      INFINITY, -INFINITY, 1e300, -1e300,
                                709.78, 709.79,   -745.1,    -745.2};
     unsigned short seed[3] = {4, 5, 6};
     for (int trial = 0; trial < 4000; trial++) {
-        double *x = routine->machine.registers[0].lane;
+        double *x = input.lane;
         for (size_t lane = 0; lane < HS_LANES; lane++)
             x[lane] = (2 * erand48(seed) - 1) * (trial % 2 ? 760 : 2);
         memcpy(x, specials, sizeof specials);
         x[HS_LANES - 1] = NAN;
-        hs_scalar_stages.run_machine(&routine->machine);
+        hs_scalar_stages.run(&routine->machine, &banks, 1);
         const struct hs_row result = *routine->results[HS_ENERGY];
         for (size_t lane = 0; lane + 1 < HS_LANES; lane++) {
             const double expected = (double)expl(x[lane]);
@@ -198,7 +209,7 @@ static void exp_is_good_to_the_last_place(void **state)
                 assert_close(result.lane[lane], expected, DBL_EPSILON * expected + DBL_TRUE_MIN);
         }
         for (enum hs_isa isa = HS_ISA_SCALAR; isa < HS_ISA_COUNT && hs_isa_stages(isa); isa++) {
-            hs_isa_stages(isa)->run_machine(&routine->machine);
+            hs_isa_stages(isa)->run(&routine->machine, &banks, 1);
             const double *other = routine->results[HS_ENERGY]->lane;
             assert_memory_equal(other, result.lane, (HS_LANES - 1) * sizeof *other);
             assert_true(isnan(other[HS_LANES - 1]));

@@ -29,7 +29,7 @@ static void open_source(struct source *source, enum hs_isa isa, struct hs_stream
                                   .bundle = &source->bundle,
                                   .listener = &deaf,
                                   .error = &error};
-    assert_true(hs_job_open_streams(&source->job, &source->streams, name.purpose));
+    assert_true(hs_job_open_streams(&source->job, &source->streams, name.purpose, name.coordinate));
 }
 
 static void assert_equals_sprng(struct source *source, int type, int first_stream, int seed)
@@ -60,10 +60,11 @@ static void mlfg_in_lanes_equals_sprng(void **state)
     for (enum hs_isa isa = HS_ISA_SCALAR; isa < HS_ISA_COUNT; isa++) {
         if (!hs_isa_stages(isa))
             continue;
-        open_source(&source, isa, (struct hs_stream_name){HS_MLFG, HS_MAX_SEED, HS_FOR_PATH, 64});
+        open_source(&source, isa,
+                    (struct hs_stream_name){HS_MLFG, HS_MAX_SEED, HS_FOR_PATH, 64, 0});
         assert_false(source.streams.from_library);
         assert_equals_sprng(&source, SPRNG_MLFG, 64, HS_MAX_SEED);
-        open_source(&source, isa, (struct hs_stream_name){HS_MLFG, 0, HS_FOR_SENSOR, 5});
+        open_source(&source, isa, (struct hs_stream_name){HS_MLFG, 0, HS_FOR_SENSOR, 5, 0});
         assert_equals_sprng(&source, SPRNG_MLFG, (1 << 28) + 5, 0);
     }
 }
@@ -73,14 +74,14 @@ static void the_fallback_gives_the_same_normals(void **state)
     (void)state;
     static struct source lanes;
     static struct source library;
-    const struct hs_stream_name name = {HS_MLFG, 7, HS_FOR_PATH, 0};
+    const struct hs_stream_name name = {HS_MLFG, 7, HS_FOR_PATH, 0, 0};
     open_source(&lanes, HS_ISA_AUTO, name);
     open_source(&library, HS_ISA_AUTO, name);
     library.job.mlfg_in_lanes = false;
-    assert_true(hs_job_open_streams(&library.job, &library.streams, HS_FOR_PATH));
+    assert_true(hs_job_open_streams(&library.job, &library.streams, HS_FOR_PATH, 0));
     assert_true(library.streams.from_library);
-    lanes.job.stages->draw_kicks(&lanes.streams, lanes.pairs);
-    library.job.stages->draw_kicks(&library.streams, library.pairs);
+    lanes.job.stages->draw_kicks(&lanes.streams, HS_DOUBLE_NORMALS, lanes.pairs);
+    library.job.stages->draw_kicks(&library.streams, HS_DOUBLE_NORMALS, library.pairs);
     assert_memory_equal(lanes.pairs, library.pairs, sizeof lanes.pairs);
     hs_streams_close(&library.streams);
 }
@@ -106,7 +107,7 @@ static void normals_have_double_precision(void **state)
     for (enum hs_isa isa = HS_ISA_SCALAR; isa < HS_ISA_COUNT; isa++) {
         if (!hs_isa_stages(isa))
             continue;
-        open_source(&source, isa, (struct hs_stream_name){HS_MLFG, 3, HS_FOR_PATH, 0});
+        open_source(&source, isa, (struct hs_stream_name){HS_MLFG, 3, HS_FOR_PATH, 0, 0});
         for (int block = 0; block < 200; block++) {
             source.job.stages->draw_normals(&source.streams, source.pairs);
             assert_box_muller(&source);
@@ -165,7 +166,7 @@ static void normals_have_the_right_tails_and_no_correlations(void **state)
     (void)state;
     static struct source source;
     struct sums sums = {0};
-    open_source(&source, HS_ISA_AUTO, (struct hs_stream_name){HS_MLFG, 1, HS_FOR_PATH, 0});
+    open_source(&source, HS_ISA_AUTO, (struct hs_stream_name){HS_MLFG, 1, HS_FOR_PATH, 0, 0});
     for (int block = 0; block < 30000; block++) {
         source.job.stages->draw_normals(&source.streams, source.pairs);
         add_block(&sums, source.pairs);
@@ -214,7 +215,7 @@ static void no_two_streams_share_a_number(void **state)
         for (int purpose = 0; purpose < PURPOSES; purpose++)
             for (size_t path = 0; path < PATHS; path += HS_LANES) {
                 open_source(&source, HS_ISA_AUTO,
-                            (struct hs_stream_name){HS_MLFG, seed, purpose, path});
+                            (struct hs_stream_name){HS_MLFG, seed, purpose, path, 0});
                 source.job.stages->advance(&source.streams);
                 memcpy(words + count, source.streams.words, sizeof source.streams.words);
                 count += sizeof source.streams.words / sizeof *words;
@@ -228,7 +229,7 @@ static void streams_leave_no_memory_behind(void **state)
 {
     (void)state;
     static struct source source;
-    const struct hs_stream_name name = {HS_MLFG, 1, HS_FOR_PATH, 0};
+    const struct hs_stream_name name = {HS_MLFG, 1, HS_FOR_PATH, 0, 0};
     open_source(&source, HS_ISA_AUTO, name);
     const size_t before = mallinfo2().uordblks;
     for (int row = 0; row < 100; row++)

@@ -3,55 +3,39 @@
 #define HS_KERNEL_LANES_ACCOUNT_H
 
 #include "kernel/lanes/forces.h"
-#include "kernel/stages.h"
+#include "kernel/walker.h"
 
-INLINE void account_as(struct form form, const struct hs_walker *walker, struct hs_trail *trail,
-                       int count, struct hs_ledger *ledger)
+INLINE void account_as(struct form form, const struct hs_walker *walker, struct hs_trail *trail)
 {
-    const struct hs_potential *potential = walker->potential;
+    const struct hs_potential *potential = walker->system->potential;
     const bool is_driven = form.moving && potential->is_driven;
     const vec h = splat(walker->step);
-    vec heat[VECTORS];
-    vec work[VECTORS];
-    EACH_VECTOR (v) {
-        heat[v] = get(&ledger->heat, v);
-        work[v] = get(&ledger->work, v);
-        if (is_driven)
-            put(&trail->work[0], v, work[v]);
-    }
-
+    const int count = trail->step_count;
     for (int n = 0; n < count; n++) {
+        const struct hs_row *state = &trail->rows[n * SLOTS.count];
+        struct hs_row *next = &trail->rows[(n + 1) * SLOTS.count];
         vec change[VECTORS];
         struct hs_row centre;
         EACH_VECTOR (v) {
-            change[v] = get(&trail->x[n + 1], v) - get(&trail->x[n], v);
-            put(&centre, v, fused(splat(0.5), change[v], get(&trail->x[n], v)));
+            change[v] = get(next, v) - get(state, v);
+            put(&centre, v, fused(splat(0.5), change[v], get(state, v)));
         }
-        const struct instant middle = freeze(form, potential, LATER + n, HS_NEED_FLOWS, &centre);
+        const struct instant middle = freeze(form, potential, HS_LATER + n, HS_NEED_FLOWS, &centre);
         vec values[VECTORS];
         evaluate(values, &middle, HS_FORCE, (const vec *)centre.lane);
         EACH_VECTOR (v)
-            heat[v] = fused(values[v], change[v], heat[v]);
+            put(&next[SLOTS.heat], v, fused(values[v], change[v], get(&state[SLOTS.heat], v)));
         if (!is_driven)
             continue;
         evaluate(values, &middle, HS_POWER, (const vec *)centre.lane);
-        EACH_VECTOR (v) {
-            work[v] = fused(values[v], h, work[v]);
-            put(&trail->work[n + 1], v, work[v]);
-        }
-    }
-
-    EACH_VECTOR (v) {
-        put(&ledger->heat, v, heat[v]);
-        put(&ledger->work, v, work[v]);
+        EACH_VECTOR (v)
+            put(&next[SLOTS.work], v, fused(values[v], h, get(&state[SLOTS.work], v)));
     }
 }
 
-static void account(const struct hs_walker *walker, struct hs_trail *trail, int count,
-                    struct hs_ledger *ledger)
+static void account(const struct hs_walker *walker, struct hs_trail *trail)
 {
-    set_clock(walker->potential, STARTS_AND_MIDDLES, trail->first_step, walker->step);
-    CALL_FOR_FORM(walker->potential, account_as, walker, trail, count, ledger);
+    CALL_FOR_FORM(walker->system->potential, account_as, walker, trail);
 }
 
 #endif

@@ -4,15 +4,17 @@
 
 #include "kernel/lanes/account.h"
 #include "kernel/lanes/kicks.h"
+#include "kernel/lanes/nodes.h"
 #include "kernel/lanes/normals.h"
-#include "kernel/lanes/observe.h"
+#include "kernel/lanes/rules.h"
 #include "kernel/lanes/walk.h"
 
 #define ALL_STAGES                                                                                 \
     {                                                                                              \
-        .run_machine = run_machine, .advance = advance, .draw_normals = draw_normals,              \
-        .draw_kicks = draw_kicks, .total_kicks = total_kicks, .join_kicks = join_kicks,            \
-        .walk = walk, .account = account, .blend = blend, .observe = observe,                      \
+        .run = run, .advance = advance, .draw_normals = draw_normals, .draw_kicks = draw_kicks,    \
+        .total_kicks = total_kicks, .join_kicks = join_kicks, .walk = walk, .account = account,    \
+        .blend = blend, .apply_rules = apply_rules, .find_energy = find_energy,                    \
+        .visit_nodes = visit_nodes,                                                                \
     }
 
 #endif

@@ -1,9 +1,10 @@
-/* The commonest walk, with its step multiplied out: see struct hs_folded_step. */
+/* The commonest walk, with its step multiplied out: see struct hs_folded_step. It sums the heat as
+ * it goes, a few vectors at a time, so that they stay in the registers. */
 #ifndef HS_KERNEL_LANES_FOLDED_H
 #define HS_KERNEL_LANES_FOLDED_H
 
-#include "kernel/lanes/simd.h"
-#include "kernel/stages.h"
+#include "kernel/lanes/forces.h"
+#include "kernel/walker.h"
 
 /* The sum of coefficients[first + 2k] * square^k: the even or the odd part of a polynomial. */
 INLINE vec alternate_terms(const double *coefficients, int first, int degree, vec square)
@@ -16,47 +17,79 @@ INLINE vec alternate_terms(const double *coefficients, int first, int degree, ve
     return sum;
 }
 
-/* In an even potential the drift is odd and the slope is even. */
-INLINE void walk_folded_as(int degree, bool is_even, struct hs_walker *walker,
-                           const struct hs_kick *kicks, struct hs_trail *trail)
+struct folded_form {
+    int degree;   /* at least that of the polynomial */
+    bool is_even; /* then the drift is odd and the slope is even */
+    struct hs_folded_step step;
+    double w_scale, force[HS_MAX_FOLDED_DEGREE];
+};
+
+INLINE vec folded_step(const struct folded_form *form, vec x, vec w, vec z)
 {
-    const struct hs_folded_step folded = walker->folded;
-    const vec w_scale = splat(walker->w_scale);
-    const int count = trail->step_count;
-    vec x[VECTORS];
-    EACH_VECTOR (v)
-        x[v] = get(&walker->x, v);
-    for (int n = 0; n < count; n++) {
-        EACH_VECTOR (v) {
-            const vec square = x[v] * x[v];
-            vec slope = alternate_terms(folded.slope, 0, degree - 2, square);
-            vec next = fused(w_scale, get(&kicks[n].w, v), x[v]);
-            if (!is_even)
-                slope = fused(alternate_terms(folded.slope, 1, degree - 2, square), x[v], slope);
-            if (!is_even)
-                next += alternate_terms(folded.drift, 0, 2 * degree - 3, square);
-            next = fused(slope, get(&kicks[n].z, v), next);
-            x[v] = fused(alternate_terms(folded.drift, 1, 2 * degree - 3, square), x[v], next);
-            put(&trail->x[n + 1], v, x[v]);
-        }
+    const int degree = form->degree;
+    const vec square = x * x;
+    vec slope = alternate_terms(form->step.slope, 0, degree - 2, square);
+    vec next = fused(splat(form->w_scale), w, x);
+    if (!form->is_even) {
+        slope = fused(alternate_terms(form->step.slope, 1, degree - 2, square), x, slope);
+        next += alternate_terms(form->step.drift, 0, 2 * degree - 3, square);
     }
-    EACH_VECTOR (v)
-        put(&walker->x, v, x[v]);
+    next = fused(slope, z, next);
+    return fused(alternate_terms(form->step.drift, 1, 2 * degree - 3, square), x, next);
 }
 
-INLINE void walk_folded_to(int degree, struct hs_walker *walker, const struct hs_kick *kicks,
+INLINE vec folded_heat(const struct folded_form *form, vec heat, vec from, vec to)
+{
+    const vec change = to - from;
+    const vec centre = fused(splat(0.5), change, from);
+    vec force = splat(form->force[form->degree - 1]);
+    UNROLLED
+    for (int k = form->degree - 2; k >= 0; k--)
+        force = fused(force, centre, splat(form->force[k]));
+    return fused(force, change, heat);
+}
+
+INLINE void walk_folded_as(int degree, bool is_even, const struct hs_walker *walker,
+                           const struct hs_kick *kicks, struct hs_trail *trail)
+{
+    struct folded_form form = {degree, is_even, walker->tuned.folded, walker->tuned.w_scale, {0}};
+    for (int k = 0; k < degree; k++)
+        form.force[k] = *walker->system->potential->coefficients[HS_FORCE][k];
+    const int count = trail->step_count;
+    for (int first = 0; first < VECTORS; first += ABREAST) {
+        vec x[ABREAST];
+        vec heat[ABREAST];
+        EACH_ABREAST (v) {
+            x[v] = get(trail->rows, first + v);
+            heat[v] = get(&trail->rows[SLOTS.heat], first + v);
+        }
+        for (int n = 0; n < count; n++) {
+            struct hs_row *state = &trail->rows[(n + 1) * SLOTS.count];
+            EACH_ABREAST (v) {
+                const vec next = folded_step(&form, x[v], get(&kicks[n].w, first + v),
+                                             get(&kicks[n].z, first + v));
+                heat[v] = folded_heat(&form, heat[v], x[v], next);
+                x[v] = next;
+                put(state, first + v, next);
+                put(&state[SLOTS.heat], first + v, heat[v]);
+            }
+        }
+    }
+}
+
+INLINE void walk_folded_to(int degree, const struct hs_walker *walker, const struct hs_kick *kicks,
                            struct hs_trail *trail)
 {
-    if (walker->folded.is_even)
+    if (walker->tuned.folded.is_even)
         walk_folded_as(degree, true, walker, kicks, trail);
     else
         walk_folded_as(degree, false, walker, kicks, trail);
 }
 
-INLINE void walk_folded(struct hs_walker *walker, const struct hs_kick *kicks,
+INLINE void walk_folded(const struct hs_walker *walker, const struct hs_kick *kicks,
                         struct hs_trail *trail)
 {
-    if (walker->potential->degree <= 4)
+    if (walker->system->potential->degree <= 4)
         walk_folded_to(4, walker, kicks, trail);
     else
         walk_folded_to(HS_MAX_FOLDED_DEGREE, walker, kicks, trail);

@@ -2,7 +2,11 @@
 #ifndef HS_KERNEL_LANES_FORCES_H
 #define HS_KERNEL_LANES_FORCES_H
 
-#include "kernel/lanes/clock.h"
+#include "kernel/lanes/interpreter.h"
+#include "kernel/potential.h"
+#include "kernel/state.h"
+
+#define SLOTS hs_slots_for(1, 0)
 
 /* What the compiler may assume of a potential. Each stage is compiled once for each form. */
 struct form {
@@ -38,7 +42,7 @@ enum {
 struct instant {
     struct form form;
     const struct hs_potential *potential;
-    const struct hs_routine *routine;
+    const struct hs_quantities *interpreted;
     int tick;
 };
 
@@ -46,25 +50,15 @@ struct instant {
 static const int degree_lost[HS_QUANTITY_COUNT] = {
     [HS_FORCE] = 1, [HS_FORCE_X] = 2, [HS_FORCE_XX] = 3, [HS_FORCE_T] = 1};
 
-static void interpret(const struct hs_routine *routine, int tick, const struct hs_row *x)
-{
-    const struct hs_machine *machine = &routine->machine;
-    copy_row(&machine->registers[0], x);
-    for (int i = 1; i < machine->program.input_count; i++) {
-        const vec coefficient = splat(routine->coefficients[i - 1][tick]);
-        EACH_VECTOR (v)
-            put(&machine->registers[i], v, coefficient);
-    }
-    run_machine(machine);
-}
-
 INLINE struct instant freeze(struct form form, const struct hs_potential *potential, int tick,
                              enum hs_need need, const struct hs_row *x)
 {
-    const struct instant instant = {form, potential, &potential->routines[need],
+    const struct instant instant = {form, potential, &potential->interpreted[need],
                                     form.moving ? tick : 0};
     if (form.degree == INTERPRETED)
-        interpret(instant.routine, instant.tick, x);
+        run(&instant.interpreted->machine,
+            &(struct hs_banks){.clock = hs_clock_bank(&potential->clock, instant.tick), .first = x},
+            1);
     return instant;
 }
 
@@ -84,8 +78,8 @@ INLINE void evaluate(vec *values, const struct instant *instant, enum hs_quantit
     const struct hs_potential *potential = instant->potential;
     if (instant->form.degree == INTERPRETED) {
         EACH_VECTOR (v)
-            values[v] =
-                instant->routine->factors[quantity] * get(instant->routine->results[quantity], v);
+            values[v] = instant->interpreted->factors[quantity] *
+                        get(instant->interpreted->results[quantity], v);
         return;
     }
     const double *const *coefficients = potential->coefficients[quantity];

@@ -1,5 +1,6 @@
-/* One step of each integrator, for white noise, dx = F dt + b dW with b = sqrt(2d), and for
- * coloured noise, dx = (F + u) dt and du = -omega u dt + b omega dW. */
+/* The steps of kernel/step.c, written out for the simplest system: for white noise, dx = F dt + b
+ * dW with b = sqrt(2d), and for coloured noise, dx = (F + u) dt and du = -omega u dt + b omega dW.
+ */
 #ifndef HS_KERNEL_LANES_INTEGRATORS_H
 #define HS_KERNEL_LANES_INTEGRATORS_H
 

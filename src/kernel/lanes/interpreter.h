@@ -10,21 +10,11 @@
         put(result, v, expression);                                                                \
     return
 
-INLINE void execute(const struct hs_bound_instruction *instruction)
+/* Out of line, or the held row would leave the registers for every instruction. */
+__attribute__((noinline)) static void call(enum hs_operation operation, struct hs_row *result,
+                                           const struct hs_row *a, const struct hs_row *b)
 {
-    struct hs_row *result = instruction->result;
-    const struct hs_row *a = instruction->a;
-    const struct hs_row *b = instruction->b;
-    const struct hs_row *c = instruction->c;
-    switch (instruction->operation) {
-    case HS_OP_FMA:
-        COMPUTE(fused(get(a, v), get(b, v), get(c, v)));
-    case HS_OP_TRIPLE:
-        COMPUTE(get(a, v) * get(b, v) * get(c, v));
-    case HS_OP_ADD:
-        COMPUTE(get(a, v) + get(b, v));
-    case HS_OP_MULTIPLY:
-        COMPUTE(get(a, v) * get(b, v));
+    switch (operation) {
     case HS_OP_DIVIDE:
         COMPUTE(get(a, v) / get(b, v));
     case HS_OP_POWER:
@@ -52,23 +42,104 @@ INLINE void execute(const struct hs_bound_instruction *instruction)
     case HS_OP_TANH:
         COMPUTE(vec_tanh(get(a, v)));
     case HS_OP_ATAN2:
+        COMPUTE(vec_atan2(get(a, v), get(b, v)));
     case HS_OP_FLOOR:
-        for (int lane = 0; lane < HS_LANES; lane++)
-            result->lane[lane] = instruction->operation == HS_OP_FLOOR
-                                     ? floor(a->lane[lane])
-                                     : hs_atan2(a->lane[lane], b->lane[lane]);
-        return;
+        COMPUTE(vec_floor(get(a, v)));
     case HS_OP_CONSTANT:
     case HS_OP_VARIABLE:
+    case HS_OP_ADD:
+    case HS_OP_MULTIPLY:
         return;
     }
 }
 
-INLINE void run_machine(const struct hs_machine *machine)
+INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *held,
+                const double *first, const double *second)
 {
-    const struct hs_bound_instruction *end = machine->code + machine->program.instruction_count;
-    for (const struct hs_bound_instruction *next = machine->code; next < end; next++)
-        execute(next);
+    EACH_VECTOR (v) {
+        const vec a = a_is_shared ? splat(*first) : ((const vec *)first)[v];
+        const vec b = b_is_shared ? splat(*second) : ((const vec *)second)[v];
+        if (action == HS_LOAD)
+            held[v] = a;
+        else if (action == HS_ADD)
+            held[v] += a;
+        else if (action == HS_MULTIPLY)
+            held[v] *= a;
+        else if (action == HS_SQUARE)
+            held[v] *= held[v];
+        else if (action == HS_PRODUCT)
+            held[v] = a * b;
+        else if (action == HS_ADD_PRODUCT)
+            held[v] = fused(a, b, held[v]);
+        else
+            held[v] = fused(held[v], a, b);
+    }
+}
+
+#define CASE(action, a_is_shared, b_is_shared)                                                     \
+    case HS_CODE(action, a_is_shared, b_is_shared):                                                \
+        act(action, a_is_shared, b_is_shared, held, a, b);                                         \
+        break
+#define UNARY_CASES(action)                                                                        \
+    CASE(action, false, false);                                                                    \
+    CASE(action, true, false)
+#define BINARY_CASES(action)                                                                       \
+    UNARY_CASES(action);                                                                           \
+    CASE(action, false, true);                                                                     \
+    CASE(action, true, true)
+
+INLINE double *address(double *const *banks, struct hs_location place)
+{
+    return banks[place.bank] + place.row * HS_LANES;
+}
+
+INLINE void execute(const struct hs_instruction *instruction, double *const *banks, vec *held)
+{
+    const double *a = address(banks, instruction->a);
+    const double *b = address(banks, instruction->b);
+    switch (instruction->code) {
+        UNARY_CASES(HS_LOAD);
+        UNARY_CASES(HS_ADD);
+        UNARY_CASES(HS_MULTIPLY);
+        CASE(HS_SQUARE, false, false);
+        BINARY_CASES(HS_PRODUCT);
+        BINARY_CASES(HS_ADD_PRODUCT);
+        BINARY_CASES(HS_MULTIPLY_ADD);
+    case HS_CODE(HS_CALL, false, false):
+        call(instruction->operation, (struct hs_row *)address(banks, instruction->result),
+             (const struct hs_row *)a, (const struct hs_row *)b);
+        act(HS_LOAD, false, false, held, address(banks, instruction->result), b);
+        return;
+    default:
+        __builtin_unreachable();
+    }
+    if (instruction->result.bank != HS_NO_BANK) {
+        vec *result = (vec *)address(banks, instruction->result);
+        EACH_VECTOR (v)
+            result[v] = held[v];
+    }
+}
+
+static void run(const struct hs_machine *machine, const struct hs_banks *given, int count)
+{
+    const struct hs_instruction *first = machine->program.instructions;
+    const struct hs_instruction *end = first + machine->program.instruction_count;
+    double *banks[HS_BANK_COUNT] = {[HS_OWN_BANK] = machine->registers->lane,
+                                    [HS_CLOCK_BANK] = (double *)given->clock,
+                                    [HS_FIRST_BANK] = (double *)given->first,
+                                    [HS_SECOND_BANK] = (double *)given->second,
+                                    [HS_RESULT_BANK] = (double *)given->results};
+    const int strides[HS_BANK_COUNT] = {[HS_CLOCK_BANK] = 1,
+                                        [HS_FIRST_BANK] = given->first_stride * HS_LANES,
+                                        [HS_SECOND_BANK] = given->second_stride * HS_LANES,
+                                        [HS_RESULT_BANK] = given->result_stride * HS_LANES};
+    vec held[VECTORS] = {{0}};
+    for (int left = count; left > 0; left--) {
+        for (const struct hs_instruction *next = first; next < end; next++)
+            execute(next, banks, held);
+        for (int bank = 0; left > 1 && bank < HS_BANK_COUNT; bank++)
+            banks[bank] += strides[bank];
+    }
 }
 
 #endif

@@ -7,7 +7,7 @@
 #define HS_KERNEL_LANES_NORMALS_H
 
 #include "kernel/lanes/series.h"
-#include "kernel/stages.h"
+#include "kernel/lanes/single.h"
 
 /* For a mantissa m in the i-th sixteenth of [1, 2): a number near 1/m, and 2 log(2 * that). The
  * last is 1/2 exactly, so that a logarithm near zero keeps its digits. */
@@ -148,9 +148,17 @@ static void draw_normals(struct hs_streams *streams, struct hs_kick *pairs)
     draw(streams, pairs, false);
 }
 
-static void draw_kicks(struct hs_streams *streams, struct hs_kick *kicks)
+static void draw_kicks(struct hs_streams *streams, enum hs_normals normals, struct hs_kick *kicks)
 {
-    draw(streams, kicks, true);
+    if (normals == HS_DOUBLE_NORMALS) {
+        draw(streams, kicks, true);
+        return;
+    }
+    if (!streams->has_spare_half)
+        advance(streams);
+    make_single_kicks((const bits *)streams->words[streams->has_spare_half ? HS_BLOCK_STEPS : 0],
+                      kicks);
+    streams->has_spare_half = !streams->has_spare_half;
 }
 
 #endif

@@ -22,6 +22,11 @@
 typedef double vec __attribute__((vector_size(8 * WIDTH), may_alias));
 typedef uint64_t bits __attribute__((vector_size(8 * WIDTH), may_alias));
 
+/* Twice the lanes, of half the size. */
+typedef float singles __attribute__((vector_size(8 * WIDTH)));
+typedef uint32_t halves __attribute__((vector_size(8 * WIDTH)));
+typedef int32_t signed_halves __attribute__((vector_size(8 * WIDTH)));
+
 enum {
     VECTORS = HS_LANES / WIDTH, /* in a row */
     MANTISSA_BITS = 52,
@@ -76,6 +81,8 @@ INLINE vec where_less(vec a, vec b, vec value)
 #define vec_sin Sleef_finz_sind8_u35avx512f
 #define vec_cos Sleef_finz_cosd8_u35avx512f
 #define vec_tanh Sleef_finz_tanhd8_u35avx512f
+#define vec_atan2 Sleef_finz_atan2d8_u35avx512f
+#define vec_floor _mm512_floor_pd
 
 INLINE vec look_up(const double *table, bits index)
 {
@@ -94,12 +101,13 @@ INLINE vec look_up(const double *table, bits index)
 #define vec_sin Sleef_finz_sind4_u35avx2
 #define vec_cos Sleef_finz_cosd4_u35avx2
 #define vec_tanh Sleef_finz_tanhd4_u35avx2
+#define vec_atan2 Sleef_finz_atan2d4_u35avx2
+#define vec_floor _mm256_floor_pd
 
 /* Of eight entries. A permutation picks among eight 32-bit words, so each half of a double takes
  * one. */
 INLINE vec look_up_half(const double *table, __m256i doubled_index)
 {
-    typedef uint32_t halves __attribute__((vector_size(32)));
     const halves a = (halves)(vec){table[0], table[1], table[2], table[3]};
     const halves b = (halves)(vec){table[4], table[5], table[6], table[7]};
     const __m256i low = (__m256i)(halves){a[0], a[2], a[4], a[6], b[0], b[2], b[4], b[6]};
@@ -120,6 +128,7 @@ INLINE vec look_up(const double *table, bits index)
 
 #define BOTH_LANES(function, a) ((vec){function((a)[0]), function((a)[1])})
 #define root(a) BOTH_LANES(sqrt, a)
+#define vec_floor(a) BOTH_LANES(floor, a)
 #define vec_log(a) BOTH_LANES(hs_log, a)
 #define vec_sin(a) BOTH_LANES(hs_sin, a)
 #define vec_cos(a) BOTH_LANES(hs_cos, a)
@@ -139,6 +148,11 @@ vec fused(vec a, vec b, vec c)
 INLINE vec vec_pow(vec a, vec b)
 {
     return (vec){hs_pow(a[0], b[0]), hs_pow(a[1], b[1])};
+}
+
+INLINE vec vec_atan2(vec a, vec b)
+{
+    return (vec){hs_atan2(a[0], b[0]), hs_atan2(a[1], b[1])};
 }
 
 INLINE vec lesser(vec a, vec b)
@@ -197,10 +211,75 @@ INLINE vec mantissa_of(vec a)
 
 #endif
 
-INLINE void copy_row(struct hs_row *to, const struct hs_row *from)
+INLINE singles splat_singles(float value)
 {
-    EACH_VECTOR (v)
-        put(to, v, get(from, v));
+    return value - (singles){0};
 }
+
+/* high_halves and low_halves give those halves of the lanes of a and then of b. widen stores
+ * singles as two vectors. */
+#if defined(LANES_AVX512)
+
+#define fused_singles _mm512_fmadd_ps
+#define root_singles _mm512_sqrt_ps
+
+INLINE halves pick_halves(bits a, bits b, uint32_t first)
+{
+    const halves even = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+    return (halves)_mm512_permutex2var_epi32((__m512i)a, (__m512i)(even + first), (__m512i)b);
+}
+
+#define high_halves(a, b) pick_halves(a, b, 1)
+#define low_halves(a, b) pick_halves(a, b, 0)
+
+INLINE void widen(vec *to, singles a)
+{
+    to[0] = _mm512_cvtps_pd(_mm512_castps512_ps256(a));
+    to[1] = _mm512_cvtps_pd(_mm512_extractf32x8_ps(a, 1));
+}
+
+#elif defined(LANES_AVX2)
+
+#define fused_singles _mm256_fmadd_ps
+#define root_singles _mm256_sqrt_ps
+#define pick_halves(a, b, pattern)                                                                 \
+    ((halves)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps((__m256)(a), (__m256)(b), pattern),  \
+                                   0xd8))
+#define high_halves(a, b) pick_halves(a, b, 0xdd)
+#define low_halves(a, b) pick_halves(a, b, 0x88)
+
+INLINE void widen(vec *to, singles a)
+{
+    to[0] = _mm256_cvtps_pd(_mm256_castps256_ps128(a));
+    to[1] = _mm256_cvtps_pd(_mm256_extractf128_ps(a, 1));
+}
+
+#else
+
+INLINE singles fused_singles(singles a, singles b, singles c)
+{
+    return (singles){fmaf(a[0], b[0], c[0]), fmaf(a[1], b[1], c[1]), fmaf(a[2], b[2], c[2]),
+                     fmaf(a[3], b[3], c[3])};
+}
+
+INLINE singles root_singles(singles a)
+{
+    return (singles){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+INLINE halves low_halves(bits a, bits b)
+{
+    return (halves){(uint32_t)a[0], (uint32_t)a[1], (uint32_t)b[0], (uint32_t)b[1]};
+}
+
+#define high_halves(a, b) low_halves((a) >> 32, (b) >> 32)
+
+INLINE void widen(vec *to, singles a)
+{
+    to[0] = (vec){a[0], a[1]};
+    to[1] = (vec){a[2], a[3]};
+}
+
+#endif
 
 #endif

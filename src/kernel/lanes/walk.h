@@ -5,10 +5,10 @@
 #include "kernel/lanes/folded.h"
 #include "kernel/lanes/forces.h"
 #include "kernel/lanes/integrators.h"
-#include "kernel/stages.h"
+#include "kernel/walker.h"
 
 struct walk {
-    struct hs_walker *walker;
+    const struct hs_walker *walker;
     const struct hs_kick *kicks;
     struct hs_trail *trail;
 };
@@ -32,29 +32,29 @@ INLINE struct step with_local_values(struct step step, const struct slopes *slop
 
 INLINE void walk_as(struct form form, enum hs_integrator integrator, bool coloured, struct walk job)
 {
-    struct hs_walker *walker = job.walker;
-    const struct hs_potential *potential = walker->potential;
+    const struct hs_walker *walker = job.walker;
+    const struct hs_potential *potential = walker->system->potential;
     const struct step constants = {.coloured = coloured,
                                    .moving = form.moving,
                                    .h = splat(walker->step),
-                                   .d = splat(walker->d),
-                                   .omega = splat(walker->omega_c),
-                                   .w_scale = splat(walker->w_scale),
-                                   .z_scale = splat(walker->z_scale)};
+                                   .d = splat(walker->tuned.d),
+                                   .omega = splat(walker->tuned.omega_c),
+                                   .w_scale = splat(walker->tuned.w_scale),
+                                   .z_scale = splat(walker->tuned.z_scale)};
     vec x[VECTORS];
     vec u[VECTORS];
     EACH_VECTOR (v) {
-        x[v] = get(&walker->x, v);
-        u[v] = get(&walker->u, v);
+        x[v] = get(job.trail->rows, v);
+        u[v] = get(&job.trail->rows[SLOTS.noise_force], v);
     }
 
     const int count = job.trail->step_count;
     for (int n = 0; n < count; n++) {
-        struct hs_row *next = &job.trail->x[n + 1];
+        struct hs_row *next = &job.trail->rows[(n + 1) * SLOTS.count];
         struct slopes slopes;
         const struct instant start =
             freeze(form, potential, n, integrator == HS_TAYLOR2 ? HS_NEED_SLOPES : HS_NEED_FORCE,
-                   &job.trail->x[n]);
+                   &job.trail->rows[n * SLOTS.count]);
         evaluate(slopes.force, &start, HS_FORCE, x);
         evaluate(slopes.force_x, &start, HS_FORCE_X, x);
         evaluate(slopes.force_xx, &start, HS_FORCE_XX, x);
@@ -66,7 +66,7 @@ INLINE void walk_as(struct form form, enum hs_integrator integrator, bool colour
                 const struct step step = with_local_values(constants, &slopes, &job.kicks[n], v);
                 put(next, v, euler((struct state){x[v], u[v]}, &step).x);
             }
-            const struct instant end = freeze(form, potential, LATER + n, HS_NEED_FORCE, next);
+            const struct instant end = freeze(form, potential, HS_LATER + n, HS_NEED_FORCE, next);
             evaluate(force_ahead, &end, HS_FORCE, (const vec *)next->lane);
         }
         EACH_VECTOR (v) {
@@ -81,19 +81,17 @@ INLINE void walk_as(struct form form, enum hs_integrator integrator, bool colour
         }
     }
 
-    EACH_VECTOR (v) {
-        put(&walker->x, v, x[v]);
+    EACH_VECTOR (v)
         if (coloured)
-            put(&walker->u, v, u[v]);
-    }
+            put(&job.trail->rows[count * SLOTS.count + SLOTS.noise_force], v, u[v]);
 }
 
 INLINE void walk_with(enum hs_integrator integrator, struct walk job)
 {
-    if (isinf(job.walker->omega_c))
-        CALL_FOR_FORM(job.walker->potential, walk_as, integrator, false, job);
+    if (isinf(job.walker->tuned.omega_c))
+        CALL_FOR_FORM(job.walker->system->potential, walk_as, integrator, false, job);
     else
-        CALL_FOR_FORM(job.walker->potential, walk_as, integrator, true, job);
+        CALL_FOR_FORM(job.walker->system->potential, walk_as, integrator, true, job);
 }
 
 static void walk_taylor2(struct walk job)
@@ -111,23 +109,16 @@ static void walk_heun(struct walk job)
     walk_with(HS_HEUN, job);
 }
 
-static void walk(struct hs_walker *walker, const struct hs_kick *kicks, int count,
+static void walk(const struct hs_walker *walker, const struct hs_kick *kicks,
                  struct hs_trail *trail)
 {
     static void (*const walks[HS_INTEGRATOR_COUNT])(struct walk) = {
         [HS_TAYLOR2] = walk_taylor2, [HS_EULER] = walk_euler, [HS_HEUN] = walk_heun};
 
-    trail->first_step = walker->steps_taken;
-    trail->step_count = count;
-    copy_row(&trail->x[0], &walker->x);
-    set_clock(walker->potential,
-              walker->integrator == HS_HEUN ? STARTS_AND_ENDS : STARTS_AND_MIDDLES,
-              trail->first_step, walker->step);
-    if (walker->folded.applies)
+    if (walker->tuned.folded.applies)
         walk_folded(walker, kicks, trail);
     else
-        walks[walker->integrator]((struct walk){walker, kicks, trail});
-    walker->steps_taken += count;
+        walks[walker->tuned.integrator]((struct walk){walker, kicks, trail});
 }
 
 #endif
