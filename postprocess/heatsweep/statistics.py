@@ -18,6 +18,19 @@ from heatsweep.errors import HeatsweepError
 from heatsweep.result import SENSOR_AXES, StrPath
 
 SUMMARY_FORMAT = 1
+RUNS = ["coarse", "rule"]
+
+# Where a parameter bears the name of a statistic, the parameter gets a trailing underscore. These
+# statistics get it instead.
+YIELDING = frozenset(
+    {
+        *("reference_resolved", "reference_cause", "reference_refine_needed", "reference_failed"),
+        *("reference_imbalance_mean", "reference_imbalance_rms", "reference_stiffness_mean"),
+        *("ramp_shorter_than_dt", "start_kT", "unresolved_dt_count"),
+        *("work_error_mean", "work_error_mean_se", "work_error_rms", "work_error_rms_se"),
+        *("predicted_bias", "law_dt_limit", "law_simulated"),
+    }
+)
 
 Record = Mapping[str, Any]
 Arrays = dict[str, NDArray[Any]]
@@ -98,7 +111,7 @@ def _columns(records: Sequence[Record], shape: Sequence[int], skip: Sequence[str
 def _orders(records: Sequence[Record], shape: Sequence[int], prefix: str) -> Arrays:
     return {
         prefix if name == "order" else f"{prefix}_{name}": values
-        for name, values in _columns(records, shape, skip=("coarse", "rule")).items()
+        for name, values in _columns(records, shape, skip=RUNS).items()
     }
 
 
@@ -121,33 +134,38 @@ def _label(document: Record) -> xr.Dataset:
         if name not in SENSOR_AXES or any(values)
     }
     points, curves = document["points"], document["curves"]
-    scales = {
-        name: list(dict.fromkeys(row[name] for row in points[0]["errors"]))
-        for name in ("coarse", "rule")
-    }
+    scales = {name: list(dict.fromkeys(row[name] for row in points[0]["errors"])) for name in RUNS}
     grid = [len(values) for values in axes.values()]
     runs = [len(names) for names in scales.values()]
     errors = [row for point in points for row in point["errors"]]
     orders = [row for curve in curves for row in curve["orders"]]
 
     by_point = [
-        (["coarse", "rule"], _columns(errors, grid + runs, skip=("coarse", "rule", "paths"))),
+        (RUNS, _columns(errors, grid + runs, skip=[*RUNS, "paths"])),
         ([], _columns(points, grid, skip=("integrator",))),
         ([], _columns([point["integrator"] or {} for point in points], grid)),
     ]
     if moments := points[0]["moments"]:
         by_point += _moments(points, grid)
         scales |= {"moment": ["R1", "R2"], "quantile": list(moments[0]["measured"])}
-    by_curve = [(["coarse", "rule"], _orders(orders, grid[1:] + runs, "order"))] + [
+    for member, dimension in (("baths", "coordinate"), ("strokes", "stroke")):
+        if labels := list(points[0].get(member, ())):
+            scales[dimension] = labels
+            for records, inner, shape in ((points, [], grid), (errors, RUNS, grid + runs)):
+                parts = [part for record in records for part in record[member].values()]
+                by_point.append(([*inner, dimension], _columns(parts, [*shape, len(labels)])))
+    by_curve = [(RUNS, _orders(orders, grid[1:] + runs, "order"))] + [
         ([], _orders([curve[kind] for curve in curves], grid[1:], f"{kind}_order"))
         for kind in ("strong", "weak")
     ]
+    by_curve.append(([], _columns(curves, grid[1:])))
 
-    # A parameter may bear the name of a statistic.
     taken = {name for _, arrays in by_point + by_curve for name in arrays} | scales.keys()
-    axes = {f"{name}_" if name in taken else name: values for name, values in axes.items()}
+    axes = {
+        f"{name}_" if name in taken - YIELDING else name: values for name, values in axes.items()
+    }
     variables = {
-        name: (dimensions + inner, values)
+        f"{name}_" if name in axes else name: (dimensions + inner, values)
         for dimensions, groups in ((list(axes), by_point), (list(axes)[1:], by_curve))
         for inner, arrays in groups
         for name, values in arrays.items()

@@ -58,6 +58,7 @@ struct hs_summary_columns hs_verdict_columns(const struct hs_point_summary *poin
         NUMBER("reference_imbalance_rms", reference->imbalance.rms),
         NUMBER("reference_stiffness_mean", reference->stiffness),
         TRUTH("ramp_shorter_than_dt", reference->short_ramp),
+        NUMBER("start_kT", reference->kT),
     }};
 }
 

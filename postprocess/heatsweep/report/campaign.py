@@ -2,7 +2,14 @@
 
 import math
 
-from heatsweep.report import path_figures, sweep_figures, tables
+from heatsweep.report import (
+    path_figures,
+    plane,
+    sweep_figures,
+    system_figures,
+    system_tables,
+    tables,
+)
 from heatsweep.report.findings import findings, notices
 from heatsweep.report.page import Page
 from heatsweep.report.study import Study
@@ -24,9 +31,11 @@ def _extent(study: Study, axis: str) -> str:
 
 def _subtitle(study: Study) -> str:
     facts = study.summary.attrs
+    ends = (study.summary["intervals"] * study.summary["dt"]).min("dt")
+    at_most = "at most " if float(ends.max() - ends.min()) > 0 else ""
     return (
         f"{'; '.join(_extent(study, axis) for axis in study.axes)}. "
-        f"{count(facts['paths'] // facts['sweep_points'], 'path')} at each point, to "
+        f"{count(facts['paths'] // facts['sweep_points'], 'path')} at each point, {at_most}to "
         f"t = {number(facts['t_end'], 6)}. Errors are those of the `{study.coarse}` run, in the "
         "units of H."
     )
@@ -40,6 +49,15 @@ def _results(page: Page, study: Study) -> None:
         [*sweep_figures.against_dt(study), tables.orders(study), tables.beside_the_laws(study)],
     )
     page.optional_section(
+        "Baths",
+        [system_figures.baths(study), system_tables.baths(study), plane.density_and_current(study)],
+    )
+    page.optional_section("Inertia", [system_figures.kinetic_energy(study)])
+    page.optional_section(
+        "Cycle",
+        [system_figures.strokes(study), system_figures.engine(study), system_tables.cycle(study)],
+    )
+    page.optional_section(
         "Across the sweep", [sweep_figures.against_other_axes(study), *sweep_figures.maps(study)]
     )
     page.optional_section(
@@ -48,7 +66,12 @@ def _results(page: Page, study: Study) -> None:
     )
     page.optional_section(
         "Work and heat" if study.driven else "Heat",
-        [path_figures.work_and_heat(study), sweep_figures.mean_work(study), tables.energies(study)],
+        [
+            path_figures.work_and_heat(study),
+            sweep_figures.mean_work(study),
+            tables.energies(study),
+            sweep_figures.work_against_dt(study),
+        ],
     )
     page.optional_section("Simpson's moments", [sweep_figures.moments(study)])
     page.optional_section("Integrator", [sweep_figures.integrator(study)])
@@ -63,6 +86,14 @@ def compose(page: Page, study: Study) -> None:
         _results(page, study)
     else:
         page.bullets([f"No path of the `{study.coarse}` run has a result, so none is drawn."])
+
+    if "causes" in study.summary.attrs:
+        check = (
+            "Every error is measured against the fine reference, which is checked by its own first "
+            "law, by the stiffness that its paths meet, and by the model's time scales."
+        )
+        passed = "It is resolved at every point of this report."
+        page.section("Reference", [check, tables.unresolved(study) or passed])
 
     remark = (
         "A path diverges when the integrator's step is too long for the steepest force that it "

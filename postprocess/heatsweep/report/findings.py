@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from heatsweep.report.study import Place, Study, finite, with_error
-from heatsweep.report.words import count, fixed, names, number
+from heatsweep.report.words import count, estimate, fixed, listing, names, number
 from heatsweep.result import SENSOR_AXES
 
 CONTROL = "ito"
@@ -58,6 +58,7 @@ def _exactness(study: Study) -> Iterator[str]:
             "a polynomial of low enough degree, so the sum equals the change of energy on any "
             "sequence of points, however coarse. That is no proof of good sampling, and it ends "
             "with another potential, with driving, or with a noisy sensor."
+            + (" It holds for the total alone, and not for each bath." if study.baths else "")
         )
 
 
@@ -108,16 +109,16 @@ def _midpoints(study: Study) -> Iterator[str]:
 
 def _across_the_sweep(study: Study) -> Iterator[str]:
     rms = study.run["final_error_rms"].where(~study.run["round_off"], 0)
-    total = int(study.has_results.sum())
+    total = int(study.trusted.sum())
     if total < 2 or len(study.rules) < 2:
         return
-    wins = (rms <= TIE * rms.min("rule")).sum(study.axes)
+    wins = (study.trusted & (rms <= TIE * rms.min("rule"))).sum(study.axes)
     most = int(wins.max())
     leaders = wins["rule"].values[wins.values == most]
     share = f"all {total:,}" if most == total else f"{most:,} of the {total:,}"
     yield (
         f"Across the sweep, {names(leaders)} {'is' if len(leaders) == 1 else 'are'} the best, or "
-        f"within 10 % of it, at {share} points."
+        f"within 10 % of it, at {share} {'' if study.resolved.all() else 'resolved '}points."
     )
 
 
@@ -148,7 +149,7 @@ def _departures(study: Study) -> Iterator[str]:
     for axis in ("omega_c", *SENSOR_AXES):
         if axis not in study.swept or (axis in SENSOR_AXES and study.coarse != "sampled"):
             continue
-        filled = np.flatnonzero(study.has_results.isel(study.line(axis, study.focus)).values)
+        filled = np.flatnonzero(study.trusted.isel(study.line(axis, study.focus)).values)
         end = int(filled[0 if axis == "omega_c" else -1])
         if end == study.focus[axis]:
             continue
@@ -202,13 +203,75 @@ def _energies(study: Study) -> Iterator[str]:
     yield sentence
 
 
+def _baths(study: Study) -> Iterator[str]:
+    if not study.baths:
+        return
+    here = study.at(study.focus)
+    duration = float(here["intervals"] * here["dt"])
+    true, error = (here[f"reference_bath_heat_mean{part}"].values for part in ("", "_se"))
+    rates = (
+        f"{estimate(heat / duration, se / duration)} for `{bath}`"
+        for bath, heat, se in zip(study.baths, true, error, strict=True)
+    )
+    sentence = f"The mean rate of heat into each bath is {listing(rates)}."
+    busiest = here.isel(coordinate=int(np.argmax(abs(true))))
+    biases = abs(busiest["bath_final_error_mean"]).dropna("rule")
+    if biases.size:
+        best = busiest.sel(rule=biases.idxmin("rule"))
+        sentence += (
+            f" Of the heat of {with_error(best, 'reference_bath_heat_mean')} for "
+            f"`{best['coordinate'].item()}`, the least biased rule, `{best['rule'].item()}`, "
+            f"is off by {with_error(best, 'bath_final_error_mean')} on average, and by "
+            f"{number(float(best['bath_final_error_rms']))} on one path."
+        )
+    yield sentence
+
+
+def _kinetic_energy(study: Study) -> Iterator[str]:
+    if "kinetic_error_mean" in study.summary:
+        here = study.at(study.focus).isel(rule=0)
+        yield (
+            "The mean kinetic energy at the end is "
+            f"{with_error(here, 'reference_kinetic_energy_mean')}. The `{study.coarse}` run is off "
+            f"by {with_error(here, 'kinetic_error_mean')} on average, and by "
+            f"{number(float(here['kinetic_error_rms']))} on one path. That enters the heat of "
+            "every rule."
+        )
+
+
+def _cycle(study: Study) -> Iterator[str]:
+    here = study.at(study.focus)
+    if study.strokes and here["reference_cycle_power"].notnull():
+        sentence = f"The cycle gives out a power of {with_error(here, 'reference_cycle_power')}"
+        if here["reference_cycle_efficiency"].isnull():
+            yield f"{sentence}, so it is no engine."
+        else:
+            efficiency = with_error(here, "reference_cycle_efficiency")
+            yield f"{sentence}, at an efficiency of {efficiency}."
+    if study.summary.attrs.get("omits_kinetic_heat"):
+        yield (
+            "Without a mass, the heat leaves out the kinetic energy's share, which is half of each "
+            "change of kT for each coordinate, however small the true mass. The work is not "
+            "touched, but a real engine takes in that much more heat, and is less efficient."
+        )
+
+
 def findings(study: Study) -> Iterator[str]:
+    if not study.resolved.isel(study.focus):
+        yield (
+            "No point has a resolved reference, so there are no findings. The tables and figures "
+            "show the numbers as they are, and none of them should be trusted."
+        )
+        return
     for finding in (
         _ranking,
         _exactness,
         _orders,
         _midpoints,
         _energies,
+        _baths,
+        _kinetic_energy,
+        _cycle,
         _departures,
         _across_the_sweep,
         _laws,
@@ -220,7 +283,28 @@ def findings(study: Study) -> Iterator[str]:
 def notices(study: Study) -> Iterator[str]:
     """What limits the findings."""
     facts = study.summary.attrs
-    if facts["done"] < facts["paths"]:
+    if "causes" not in facts:
+        yield "This summary holds no verdict on the reference. Make it again to have one."
+    if not study.resolved.all():
+        causes = np.unique(study.summary["reference_cause"].values[~study.resolved.values])
+        yield (
+            f"The reference is unresolved at {int((~study.resolved).sum()):,} of "
+            f"{count(study.resolved.size, 'point')}: "
+            f"{listing(facts['causes'][cause] for cause in causes)}. Their numbers may be wrong, "
+            "and they give no finding, order or law. The section on the reference has the `refine` "
+            "that would do."
+        )
+    if ramps := int(study.summary["ramp_shorter_than_dt"].sum()):
+        yield (
+            f"At {count(ramps, 'point')} a ramp is shorter than dt, so the rules may miss its work "
+            "while their heat looks right. Lower dt, or write the ramp as a jump."
+        )
+    if damaged := max(facts.get("damaged", 0), study.data.attrs["damaged"]):
+        yield (
+            f"{damaged:,} of the file's paths are damaged, and left out. The same `heatsweep run` "
+            "command computes them again."
+        )
+    if facts["done"] + facts.get("damaged", 0) < facts["paths"]:
         yield (
             f"This run is not finished: {facts['done']:,} of its {count(facts['paths'], 'path')} "
             "are done. The same `heatsweep run` command goes on from there."

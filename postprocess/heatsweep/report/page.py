@@ -140,3 +140,21 @@ class Page:
         path = self._folder / "index.html"
         path.write_text("\n".join(lines), encoding="utf-8", errors="replace")
         return path
+
+
+class Gallery(Page):
+    """A page that keeps its figures and notices, and saves nothing."""
+
+    def __init__(self) -> None:
+        super().__init__(Path())
+        self.figures: dict[str, Figure] = {}
+        self.notices: list[str] = []
+
+    def notice(self, text: str) -> None:
+        self.notices.append(text)
+
+    def _figure(self, plate: Plate) -> None:
+        # Ticks take their look when they are first laid out, so that must be under our settings.
+        plate.figure.draw_without_rendering()
+        plate.figure.set_label(plate.caption)
+        self.figures[plate.name] = plate.figure

@@ -55,7 +55,7 @@ def heat_against_time(study: Study) -> Plate | None:
     # An error passes through zero, so its smallest values are left below the frame.
     bounds = [finite(misses.where(part & (misses > 0))) for part in (~tiny, tiny)]
     style.error_y(error, *(np.quantile(part, [0.02, 1]) if part.size else part for part in bounds))
-    position.set_ylabel("$x$")
+    position.set_ylabel(study.baths[0] if study.baths else "$x$")
     heat.set_ylabel("heat $Q$")
     error.set(ylabel="size of the error of $Q$", xlabel="time $t$", xlim=(t[0], t[-1]))
     figure.align_ylabels()

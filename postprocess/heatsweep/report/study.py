@@ -14,9 +14,9 @@ import xarray as xr
 
 from heatsweep.errors import HeatsweepError
 from heatsweep.report.style import Array
-from heatsweep.report.words import estimate, setting
+from heatsweep.report.words import estimate, listing, setting
 from heatsweep.result import SENSOR_AXES, StrPath
-from heatsweep.statistics import read_summary, summary
+from heatsweep.statistics import YIELDING, read_summary, summary
 
 # These bound the report's memory, whatever the file's size.
 MOST_POINTS = 2000
@@ -58,6 +58,34 @@ class Study:
         return self.run["max_error_median"].notnull().any("rule")
 
     @cached_property
+    def resolved(self) -> xr.DataArray:
+        return self.summary["reference_resolved"]
+
+    @cached_property
+    def trusted(self) -> xr.DataArray:
+        """The points that findings may speak of; if there are none, those with results."""
+        sound = self.has_results & self.resolved
+        return sound if sound.any() else self.has_results
+
+    @cached_property
+    def baths(self) -> list[str]:
+        """None for one coordinate."""
+        return self._labels("coordinate", "bath_heat_mean")
+
+    @cached_property
+    def strokes(self) -> list[str]:
+        return self._labels("stroke", "stroke_heat_mean")
+
+    def _labels(self, dimension: str, statistic: str) -> list[str]:
+        return list(map(str, self.summary[dimension].values)) if statistic in self.summary else []
+
+    def why_no_law(self, laws: xr.DataArray) -> str:
+        """A sentence to end a caption with, if any of these gives no prediction."""
+        lacking = [law for law in np.unique(laws.values) if law not in ("applies", "exact")]
+        reasons = [self.summary.attrs["laws"][law] for law in lacking]
+        return f" A dash: no law applies, since {listing(reasons)}." if reasons else ""
+
+    @cached_property
     def driven(self) -> bool:
         return bool(self.summary["driven"].any())
 
@@ -83,7 +111,7 @@ class Study:
     def base(self) -> Place:
         """The curve that the findings speak of: the plainest of those with the most results."""
         axes = self.axes[1:]
-        filled = self.has_results.sum("dt").values
+        filled = self.trusted.sum("dt").values
         fullest = np.argwhere(filled == filled.max())
         distance = np.abs(fullest - [self._plainest(axis) for axis in axes]).sum(axis=1)
         return dict(zip(axes, map(int, fullest[distance.argmin()]), strict=True))
@@ -112,8 +140,8 @@ class Study:
 
     @cached_property
     def focus(self) -> Place:
-        """The base's largest dt with results, and if possible with no diverged path."""
-        filled = self.has_results.isel(self.base).values
+        """The base's largest dt that is trusted, and if possible with no diverged path."""
+        filled = self.trusted.isel(self.base).values
         sound = filled & (self.at(self.base)["diverged"].values[:, 0] == 0)
         return {"dt": int(np.flatnonzero(sound if sound.any() else filled)[-1]), **self.base}
 
@@ -143,6 +171,27 @@ def with_error(point: xr.Dataset, name: str) -> str:
     return estimate(float(point[name]), float(point[f"{name}_se"]))
 
 
+def _under_plain_names(statistics: xr.Dataset) -> xr.Dataset:
+    """Where a statistic gave its name up to a parameter, the two change names."""
+    axes = statistics.attrs["axes"].split()
+    for name in YIELDING.intersection(axes):
+        statistics = statistics.rename({f"{name}_": "~"}).rename({name: f"{name}_"})
+        statistics = statistics.rename({"~": name})
+    return statistics.assign_attrs(axes=" ".join(f"{a}_" if a in YIELDING else a for a in axes))
+
+
+def _with_verdicts(saved: xr.Dataset) -> xr.Dataset:
+    """A saved summary may have no verdicts. Its points then go unmarked, under a notice."""
+    if "causes" in saved.attrs:
+        return _under_plain_names(saved)
+    nowhere, unknown = xr.zeros_like(saved["driven"]), np.nan * saved["work_mean"]
+    errors = ("work_error_mean", "work_error_mean_se", "work_error_rms", "work_error_rms_se")
+    return saved.assign(
+        {"reference_resolved": ~nowhere, "ramp_shorter_than_dt": nowhere}
+        | dict.fromkeys(errors, unknown)
+    )
+
+
 def load_study(
     path: Path,
     data: xr.Dataset,
@@ -156,11 +205,12 @@ def load_study(
         raise HeatsweepError(f"{path} has no coarse run '{coarse}'; it has {', '.join(runs)}")
     if summary_file is None:
         most = min(MOST_POINTS, math.ceil(MOST_PROBES / data.sizes.get("probe", 1)))
-        return Study(path.name, data, summary(path, where=where, max_points=most), coarse)
+        statistics = summary(path, where=where, max_points=most)
+        return Study(path.name, data, _with_verdicts(statistics), coarse)
     saved = read_summary(summary_file)
     if saved.attrs["config"] != data.attrs["config"]:
         raise HeatsweepError(
             f"{summary_file} is the summary of another campaign than {path}; make it again with "
             f"'heatsweep summary {path} --format json'"
         )
-    return Study(path.name, data, saved, coarse)
+    return Study(path.name, data, _with_verdicts(saved), coarse)

@@ -20,6 +20,7 @@ Keywords = dict[str, Any]
 
 PAGE_WIDTH = 7.0  # inches
 INK, GREY, PALE = "#1d232a", "#6b7480", "#eef0f3"
+ALARM = "#cc0000"
 HEAT, WORK = "#882255", "#117733"
 
 SETTINGS: Any = {
@@ -59,8 +60,8 @@ class RuleStyle(NamedTuple):
     marker: str
 
 
-# Okabe and Ito's palette for colour-blind readers, with grey and indigo for its black and yellow.
-# The markers tell the rules apart in print without colour.
+# Okabe and Ito's palette for colour-blind readers, with grey and indigo for its black and yellow,
+# and olive for a ninth. The markers tell the rules apart in print without colour.
 RULE_STYLES = {
     "ito": RuleStyle("#8c8c8c", "x"),
     "stratonovich": RuleStyle("#d55e00", "o"),
@@ -70,6 +71,7 @@ RULE_STYLES = {
     "simpson_like": RuleStyle("#0072b2", "D"),
     "gauss2": RuleStyle("#56b4e9", "P"),
     "gauss3": RuleStyle("#332288", "*"),
+    "extrapolated": RuleStyle("#999933", "X"),
 }
 LAW_LINE: Keywords = {"color": INK, "linestyle": (0, (3, 2)), "linewidth": 0.7, "zorder": 3}
 
@@ -86,7 +88,7 @@ def rule_line(rule: str, points: int = 1) -> Keywords:
     return {
         "color": colour,
         "marker": marker,
-        "markersize": {"P": 5, "*": 7}.get(marker, 3.4),
+        "markersize": {"P": 5, "X": 5.5, "*": 7}.get(marker, 3.4),
         "markeredgewidth": 0.8 if marker == "x" else 0,
         "markevery": 1 + points // 16,
         "zorder": 2.5 - rank / 100,
@@ -140,7 +142,7 @@ def title(axes: Axes, index: int, text: str, count: int) -> None:
 def axis_label(name: str) -> str:
     labels = {
         "dt": "sampling step d$t$",
-        "d": "diffusion coefficient $d$",
+        "d": "noise strength $d$",
         "omega_c": r"noise cut-off $\omega_c$",
         "exposure": "exposure, as a share of d$t$",
         "sensor_noise": "sensor noise",

@@ -20,6 +20,7 @@ from heatsweep.result import SENSOR_AXES
 
 MOST_MAPS = 4
 SURVIVORS_REACH = 10
+ROUND_OFF = 1e-11  # of the energies
 RING: style.Keywords = {
     "color": style.INK,
     "marker": "o",
@@ -29,28 +30,47 @@ RING: style.Keywords = {
     "ls": "",
 }
 
+CROSS: style.Keywords = {**RING, "color": style.ALARM, "marker": "x", "mew": 0.8, "zorder": 4}
+
 
 class Measure(NamedTuple):
-    """An error to draw: its line, the edges of its band, and its prediction."""
+    """An error to draw: its line, the edges of its band, its prediction, and where it is nil."""
 
     label: str
     value: xr.DataArray
     low: xr.DataArray
     high: xr.DataArray
     predicted: xr.DataArray
+    round_off: xr.DataArray
 
 
 def _largest_error(run: xr.Dataset) -> Measure:
     median, low, high = (run[f"max_error_{quantile}"] for quantile in ("median", "q25", "q75"))
     predicted = run["predicted_max_error_median"]
-    return Measure("largest error of the heat, $E$", median, low, high, predicted)
+    return Measure("largest error of the heat, $E$", median, low, high, predicted, run["round_off"])
 
 
 def _final_error(run: xr.Dataset) -> Measure:
     rms, error = run["final_error_rms"], run["final_error_rms_se"].fillna(0)
-    return Measure(
-        "RMS error of the final heat", rms, rms - error, rms + error, run["predicted_rms"]
-    )
+    label = "RMS error of the final heat"
+    return Measure(label, rms, rms - error, rms + error, run["predicted_rms"], run["round_off"])
+
+
+def _work_error(run: xr.Dataset) -> Measure:
+    rms, error = run["work_error_rms"], run["work_error_rms_se"].fillna(0)
+    tiny = rms <= ROUND_OFF * (abs(run["reference_work_mean"]) + run["reference_heat_sd"])
+    return Measure("RMS error of the work", rms, rms - error, rms + error, np.nan * rms, tiny)
+
+
+def mark_unresolved(axes: Axes, x: style.Array, y: style.Array) -> None:
+    axes.plot(x, y, **CROSS)
+
+
+def mark_keys(study: Study, places: Sequence[Place]) -> list[Line2D]:
+    """The key to the crosses, if there are any along these lines."""
+    if all(study.resolved.isel(place).all() for place in places):
+        return []
+    return [Line2D([], [], label="unresolved reference", **CROSS)]
 
 
 def _columns(count: int) -> int:
@@ -63,11 +83,12 @@ def _in_frame(errors: style.Array, diverged: NDArray[np.bool_]) -> style.Array:
     return errors[errors <= (SURVIVORS_REACH * sound.max() if sound.size else np.inf)]
 
 
-def _draw_rules(axes: Axes, study: Study, measure: Measure, axis: str, place: Place) -> None:
+def draw_rules(axes: Axes, study: Study, measure: Measure, axis: str, place: Place) -> None:
     x = style.lay_x(axes, axis, study.values(axis))
     diverged = study.at(place)["diverged"].values[:, 0] > 0
-    tiny = study.at(place)["round_off"].values
-    parts = np.array([part.isel(place).values for part in measure[1:]])  # part, x, rule
+    unresolved = ~study.resolved.isel(place).values
+    tiny = measure.round_off.isel(place).values
+    parts = np.array([part.isel(place).values for part in measure[1:-1]])  # part, x, rule
     parts[parts <= 0] = np.nan
     for rule, (value, low, high, predicted) in zip(
         study.rules, parts.transpose(2, 0, 1), strict=True
@@ -76,7 +97,8 @@ def _draw_rules(axes: Axes, study: Study, measure: Measure, axis: str, place: Pl
         axes.fill_between(x, low, high, color=line["color"], alpha=0.18, linewidth=0)
         axes.plot(x, value, **line)
         axes.plot(x[diverged], value[diverged], **RING)
-        axes.plot(x, predicted, **style.LAW_LINE)
+        mark_unresolved(axes, x[unresolved], value[unresolved])
+        axes.plot(x, predicted, marker="_" if len(x) == 1 else "", ms=12, **style.LAW_LINE)
     framed = (_in_frame(np.where(kind, parts, np.nan), diverged[:, None]) for kind in (~tiny, tiny))
     style.error_y(axes, *framed)
 
@@ -88,11 +110,12 @@ def _rule_panels(study: Study, measure: Measure, lines: Sequence[tuple[str, Plac
         keys.append(style.law_key())
     if any(study.at(place)["diverged"].any() for _, place in lines):
         keys.append(Line2D([], [], label="survivors only", **RING))
+    keys += mark_keys(study, [place for _, place in lines])
 
     columns = _columns(len(lines))
     figure, panels = style.panels(len(lines), columns, 3.3 if len(lines) < 4 else 2.6, keys)
     for index, (axes, (axis, place)) in enumerate(zip(panels, lines, strict=True)):
-        _draw_rules(axes, study, measure, axis, place)
+        draw_rules(axes, study, measure, axis, place)
         style.title(axes, index, study.describe(place, briefly=len(lines) > 2), len(lines))
         if index % columns == 0:
             axes.set_ylabel(measure.label)
@@ -116,6 +139,16 @@ def against_dt(study: Study) -> Iterator[Plate]:
         _rule_panels(study, _final_error(study.run), lines),
         "The root mean square of the heat's error at the end of a path (`final_error`). Bands "
         "are one standard error. The orders of convergence are the slopes of these lines.",
+    )
+
+
+def work_against_dt(study: Study) -> Plate | None:
+    if "dt" not in study.swept or not (study.run["work_error_rms"] > 0).any():
+        return None
+    return Plate(
+        "work_error_against_dt",
+        _rule_panels(study, _work_error(study.run), [("dt", curve) for curve in study.curves]),
+        "The root mean square of a rule's work less the reference's, on the same noise.",
     )
 
 
@@ -146,12 +179,14 @@ def _map(study: Study, across: str, up: str) -> Plate | None:
     framed = _in_frame(errors.values, diverged)
     norm = LogNorm(framed.min() / 1.01, framed.max() * 1.01)
     marked = np.nonzero(diverged[..., 0])
+    unresolved = np.array(np.nonzero(~plane["reference_resolved"].values), float)
     for index, (axes, rule) in enumerate(zip(panels, rules, strict=True)):
         axes.set_facecolor(style.PALE)
         cells = errors.sel(rule=rule).values
         edges = (np.arange(size + 1) - 0.5 for size in cells.shape[::-1])
         mesh = axes.pcolormesh(*edges, cells, norm=norm, cmap=colormaps["viridis"])
         axes.plot(marked[1], marked[0], "o", ms=2.2, mfc="white", mec=style.INK, mew=0.4)
+        mark_unresolved(axes, unresolved[1], unresolved[0])
         axes.set_title(rule)
         for ruler, name, most in ((axes.xaxis, across, 3), (axes.yaxis, up, 6)):
             shown = style.tick_places(plane.sizes[name], most)
@@ -167,6 +202,8 @@ def _map(study: Study, across: str, up: str) -> Plate | None:
         caption += " A grey cell is at round-off, or has no result."
     if marked[0].size:
         caption += " A dot marks a cell where paths diverged."
+    if unresolved.size:
+        caption += " A cross marks one whose reference is unresolved."
     if len(rules) < len(study.rules):
         caption += " Rules that are at round-off throughout are left out."
     return Plate(f"map_{across}_{up}", figure, caption)
@@ -225,7 +262,7 @@ def integrator(study: Study) -> Plate | None:
     curve = study.at(study.base)
     if (curve["strong_error"] > 0).sum() < 2:
         return None
-    figure, panels = style.panels(2, 2, 2.5)
+    figure, panels = style.panels(2, 2, 2.5, mark_keys(study, [study.base]))
     kinds = {
         "strong": ("strong_error", "RMS error of $x$"),
         "weak": ("weak_error_x2", "size of the mean error of $x^2$"),
@@ -236,6 +273,8 @@ def integrator(study: Study) -> Plate | None:
         order = float(curve[f"{kind}_order"])
         joined = "-" if np.isfinite(order) else ""
         axes.errorbar(dt, size, error, color=style.INK, marker="o", ls=joined, elinewidth=0.6)
+        unresolved = ~curve["reference_resolved"].values
+        mark_unresolved(axes, dt[unresolved], size[unresolved])
         style.log_y(axes, np.concatenate([size, size + error]))
         axes.set_ylabel(label)
         verdict = f"order {fixed(order)}" if joined else "no order can be fitted"
@@ -283,6 +322,7 @@ def mean_work(study: Study) -> Plate | None:
     )
     series = {name: line for name, line in series.items() if shown[name].notnull().any()}
     keys = [Line2D([], [], **line) for line in series.values()]
+    keys += mark_keys(study, [study.line(axis, study.focus) for axis in axes_shown])
     figure, panels = style.panels(len(axes_shown), 3, 2.7, keys)
     for index, (axes, axis) in enumerate(zip(panels, axes_shown, strict=True)):
         place = study.line(axis, study.focus)
@@ -290,6 +330,9 @@ def mean_work(study: Study) -> Plate | None:
         for name, line in series.items():
             value, error = (shown[part].isel(place).values for part in (name, f"{name}_se"))
             axes.errorbar(x, value, np.nan_to_num(error), elinewidth=0.6, **line)
+            if name.startswith("reference"):
+                unresolved = ~study.resolved.isel(place).values
+                mark_unresolved(axes, x[unresolved], value[unresolved])
         axes.grid(axis="y")
         style.title(axes, index, study.describe(place), len(panels))
     panels[0].set_ylabel("energy")

@@ -9,7 +9,7 @@ import xarray as xr
 from heatsweep.report.page import Table
 from heatsweep.report.study import Place, Study, with_error
 from heatsweep.report.style import spread_out
-from heatsweep.report.words import count, fixed, listing, number
+from heatsweep.report.words import count, fixed, number
 
 MOST_COLUMNS = 7
 MOST_ROWS = 12
@@ -17,9 +17,13 @@ MOST_ROWS = 12
 
 def _error_cell(here: xr.Dataset) -> str:
     rms = number(float(here["final_error_rms"]))
-    if here["diverged"]:
-        return f"{rms}*"
-    return "round-off" if here["round_off"] else rms
+    marks = ("*" if here["diverged"] else "") + ("" if here["reference_resolved"] else " !")
+    return "round-off" if here["round_off"] and not marks else rms + marks
+
+
+def _point_name(study: Study, point: Place) -> str:
+    mark = "" if study.resolved.isel(point) else " (unresolved)"
+    return study.describe(point, briefly=True) + mark
 
 
 def errors(study: Study) -> Table:
@@ -30,6 +34,8 @@ def errors(study: Study) -> Table:
     caption = f"The RMS error of one path's heat at {study.describe(study.base)}."
     if shown["diverged"].any():
         caption += " A star marks an error of the survivors only."
+    if not shown["reference_resolved"].all():
+        caption += " An exclamation mark: the reference is unresolved."
     return Table(
         caption,
         ["rule", *(f"dt = {number(dt)}" for dt in shown["dt"].values)],
@@ -42,25 +48,27 @@ def errors(study: Study) -> Table:
 
 def beside_the_laws(study: Study) -> Table:
     """Each rule at the smallest dt of the base curve, where the laws are at their best."""
-    smallest = int(np.flatnonzero(study.has_results.isel(study.base).values)[0])
+    smallest = int(np.flatnonzero(study.trusted.isel(study.base).values)[0])
     point = {"dt": smallest, **study.base}
     rows = []
-    reasons: dict[str, None] = {}
     for rule in study.rules:
         here = study.at(point).sel(rule=rule)
         law, predicted = str(here["law"].item()), float(here["predicted_rms"])
-        if math.isnan(predicted):
-            reasons[study.summary.attrs["laws"][law]] = None
         mean, rms = (
             "round-off" if here["round_off"] else with_error(here, name)
             for name in ("final_error_mean", "final_error_rms")
         )
         median = number(float(here["max_error_median"]))
         rows.append([rule, median, mean, rms, "exact" if law == "exact" else number(predicted)])
-    caption = f"The errors at {study.describe(point)}, with one standard error."
-    if reasons:
-        caption += f" A dash: no law applies, since {listing(reasons)}."
-    return Table(caption, ["rule", "median E", "mean error", "RMS error", "predicted RMS"], rows)
+        if study.driven:
+            rows[-1] += [with_error(here, f"work_error_{kind}") for kind in ("mean", "rms")]
+    caption = f"The errors of the heat at {study.describe(point)}, with one standard error."
+    caption += study.why_no_law(study.at(point)["law"])
+    if "law_simulated" in study.run and study.at(point)["law_simulated"].any():
+        caption += " The laws take their averages from a short simulation."
+    header = ["rule", "median E", "mean error", "RMS error", "predicted RMS"]
+    of_work = ["work: mean error", "work: RMS error"] if study.driven else []
+    return Table(caption, header + of_work, rows)
 
 
 def _order_cell(fit: xr.Dataset) -> str:
@@ -94,7 +102,8 @@ def orders(study: Study) -> Table | None:
     return Table(
         "The order of convergence p, in RMS error ∝ dtᵖ, with a 95 % interval that allows for the "
         "noise that tasks share. It is the slope over the whole range of dt, less any dt at which "
-        "paths diverged or the error is round-off. “Exact” means round-off at every dt.",
+        "paths diverged, the reference is unresolved or the error is round-off. “Exact” means "
+        "round-off at every dt that is left.",
         header,
         rows,
     )
@@ -102,6 +111,31 @@ def orders(study: Study) -> Table | None:
 
 def _place(study: Study, position: Iterable[int]) -> Place:
     return dict(zip(study.axes, map(int, position), strict=True))
+
+
+def unresolved(study: Study) -> Table | None:
+    positions = np.argwhere(~study.resolved.values)
+    if not positions.size:
+        return None
+    rows = []
+    for position in positions[spread_out(len(positions), MOST_ROWS)]:
+        here = study.at(point := _place(study, position))
+        needed = float(here["reference_refine_needed"])
+        rows.append(
+            [
+                study.describe(point, briefly=True),
+                study.summary.attrs["causes"][here["reference_cause"].item()],
+                f"{int(here['reference_failed']):,}",
+                f"{int(here['refine'])}",
+                f"{needed:.0f}" if math.isfinite(needed) else "none",
+            ]
+        )
+    return Table(
+        f"The reference is unresolved at {count(len(positions), 'point')}"
+        + (f"; these are {MOST_ROWS} of them." if len(positions) > MOST_ROWS else "."),
+        ["point", "cause", "failed paths", "`refine`", "`refine` that would do"],
+        rows,
+    )
 
 
 def divergences(study: Study) -> Table | None:
@@ -139,10 +173,10 @@ def energies(study: Study) -> Table | None:
         here = study.at(point)
         row = [with_error(here, name) for name in names]
         if jarzynski:
-            doubt = " (too few)" if here["free_energy_reliable"] == 0 else ""
+            doubt = " (unreliable)" if here["free_energy_reliable"] == 0 else ""
             row.append(number(float(here["free_energy_effective_paths"]), 2) + doubt)
             row.append(number(float(here["predicted_free_energy"]), 4))
-        rows.append([study.describe(point, briefly=True), *row])
+        rows.append([_point_name(study, point), *row])
     return Table(
         "The energies of the fine reference paths, with one standard error.",
         ["point", *names.values(), *(["effective paths", "true ΔF"] if jarzynski else [])],

@@ -29,7 +29,11 @@ def estimate(value: float, error: float) -> str:
         return number(value)
     places = 1 - math.floor(math.log10(error))
     if not -2 <= places <= 6:
-        return f"{number(value)} ± {number(error, 2)}"
+        exponent = math.floor(math.log10(max(abs(value), error)))
+        if exponent + places > 6:
+            return f"{number(value, 7)} ± {number(error, 2)}"
+        unit = 10.0**exponent
+        return f"({estimate(value / unit, error / unit)})×{power_of_ten(exponent)}"
     places = max(places, 0)
     return f"{round(value, places) + 0.0:.{places}f} ± {error:.{places}f}".replace("-", "−")
 

@@ -1,0 +1,158 @@
+"""Random campaigns, and their verdicts held against a reference that is 30 times finer."""
+
+import json
+import math
+import random
+from typing import NamedTuple
+
+from harness import heatsweep, run
+
+FINER = 30
+REFINE = 4
+INTEGRATORS = ("taylor2", "euler", "heun")
+
+
+class Draw(random.Random):
+    def size(self, low, high):
+        return float(f"{math.exp(self.uniform(math.log(low), math.log(high))):.3g}")
+
+
+def _protocol(draw, t_end):
+    """A formula in t that goes from about 0 to about 1."""
+    when, width = round(draw.uniform(0.2, 0.7) * t_end, 4), draw.size(1e-4, 0.3) * t_end
+    return draw.choice(
+        [
+            f"t/{t_end}",
+            f"(1 + tanh((t - {when})/{width}))/2",
+            f"protocol(t, {when}, 0, {when + width}, 1)",
+            f"exp(-((t - {when})/{width})^2)",
+            f"(1 - cos({draw.size(3, 1000) / t_end}*t))/2",
+            f"step(t - {when})",
+        ]
+    )
+
+
+def _potential(draw, t_end):
+    well = draw.choice(
+        [
+            "X^2/2",
+            "X^2/2",
+            "X^4/4",
+            "X^6/6",
+            f"(X^2 - {draw.size(0.3, 2)})^2/4",
+            f"-cos(X) - {draw.size(0.2, 2)}*X",
+            "sqrt(0.1 + X^2)",
+            f"X^2/2 + {draw.size(0.05, 1)}*cos({draw.size(2, 30)}*X)",
+            f"X^2/2 + {draw.size(1, 5)}*exp(-(X/{draw.size(0.02, 1)})^2)",
+        ]
+    )
+    k, protocol, amount = draw.size(0.3, 30), _protocol(draw, t_end), draw.size(0.3, 4)
+    still, moved = well.replace("X", "x"), well.replace("X", f"(x - {amount}*{protocol})")
+    return draw.choice(
+        [
+            f"{k}*({still})",
+            f"{k}*({moved})",
+            f"{k}*(1 + {amount}*{protocol})*({still})",
+            f"{k}*({still}) - {amount}*{protocol}*x",
+        ]
+    )
+
+
+def _system(draw, kind, t_end):
+    """The keys of a model."""
+    k, w = draw.size(0.3, 30), draw.size(0.3, 30)
+    potential = f'potential = "{_potential(draw, t_end)}";'
+    plane = (
+        f'coordinates = ["x", "y"]; potential = "{k}*(x^2 + y^2 + {draw.size(0.1, 1.5)}*x*y)/2";'
+    )
+    every = t_end / draw.choice([4, 8, 16, draw.uniform(4, 30)])
+    return {
+        "overdamped": potential,
+        "coloured": potential,
+        "inertia": f"{potential} mass = {draw.size(0.01, 3)}; friction = {draw.size(0.02, 3)};",
+        "baths": f"{plane} kT = {{ x = {draw.size(1, 10)}; y = 0.5; }};",
+        "vortex": f'{plane} applied_force = {{ x = "-{w}*y"; y = "{w}*x"; }};',
+        "warming": f'{potential} kT = "d*(1 + 3*{_protocol(draw, t_end)})";',
+        "feedback": f'potential = "{k}*(x - c)^2/2"; feedback = {{ every = {every}; '
+        f"delay = {every * draw.choice([0, 1, draw.random()])}; "
+        f'controls = {{ c = {{ start = 0; update = "{draw.uniform(-1, 1):.2f}*x"; }}; }}; }};',
+    }[kind]
+
+
+KINDS = (
+    *["overdamped"] * 4,
+    *["inertia"] * 3,
+    "coloured",
+    "baths",
+    "vortex",
+    "warming",
+    "feedback",
+)
+
+
+def campaign(seed, kind, refine, paths=None):
+    """Four steps, from 8 to 2000 in the run."""
+    draw = Draw(seed)
+    t_end = draw.size(0.5, 8)
+    steps = [t_end / round(draw.size(2 * 4**k, 7 * 4**k)) for k in range(4)]
+    start = f"{{ mean = {draw.choice([0, draw.size(0.1, 2)])}; variance = {draw.size(0.01, 1)}; }}"
+    omega_c = draw.size(1, 300) if kind == "coloured" else '"white"'
+    return (
+        f"model = {{ {_system(draw, kind, t_end)} x0 = {start}; t_end = {t_end}; }};\n"
+        f"sweep = {{ dt = {steps}; d = {draw.size(0.1, 3)}; omega_c = {omega_c};\n"
+        f"          seed = {seed % 10**6 + refine}; }};\n"
+        f'integrator = "{INTEGRATORS[seed % 3]}"; reference = {{ refine = {refine}; }};\n'
+        f'paths = {paths or draw.choice([256, 1024, 4096])};\n'
+        'rules = "midpoint"; coarse = "sampled";\n'
+    )
+
+
+class Outcome(NamedTuple):
+    seed: int
+    kind: str
+    point: dict
+    finer: dict
+
+    def _misses(self, errors, share):
+        """Whether the mean heat or work is off by over so many standard errors and this share."""
+        for name in ("reference_heat_mean", "reference_work_mean"):
+            values = [run[key] for run in (self.point, self.finer) for key in (name, f"{name}_se")]
+            if None in values:
+                return True
+            mean, se, true, true_se = values
+            if abs(mean - true) > max(errors * math.hypot(se, true_se), share * abs(true)):
+                return True
+        return False
+
+    @property
+    def marked(self):
+        return not self.point["reference_resolved"]
+
+    @property
+    def off(self):
+        return self._misses(5, 0.05)
+
+    @property
+    def comparable(self):
+        """No path failed, and the finer run is not itself in doubt: two can miss the same pulse."""
+        return not self.point["reference_failed"] and self.finer["reference_resolved"]
+
+    @property
+    def sound(self):
+        """The means agree within chance or 1 %, and the spreads within 10 %."""
+        return (
+            self.comparable
+            and not self._misses(2, 0.01)
+            and all(
+                math.isclose(self.point[name], self.finer[name], rel_tol=0.1)
+                for name in ("reference_heat_sd", "reference_work_sd")
+            )
+        )
+
+
+def outcomes(folder, seed, kind, paths=None):
+    points = []
+    for refine in (REFINE, FINER * REFINE):
+        result = run(folder, campaign(seed, kind, refine, paths), name=f"{seed}-{refine}")
+        points.append(json.loads(heatsweep("summary", result, "--format", "json").stdout)["points"])
+    return [Outcome(seed, kind, *pair) for pair in zip(*points, strict=True)]
