@@ -40,14 +40,16 @@ static struct line line_of(struct hs_graph *graph, hs_node node)
     return (struct line){node, constant_or_nan(graph, start), constant_or_nan(graph, slope)};
 }
 
-static void collect(struct hs_knots *knots, struct hs_graph *graph, hs_node root, double t_end)
+static void collect(struct hs_knots *knots, struct hs_graph *graph, const hs_node *roots,
+                    size_t root_count, double t_end)
 {
-    bool *reached = hs_graph_reach(graph, &root, 1);
+    const hs_node end = graph->count;
+    bool *reached = hs_graph_reach(graph, roots, root_count);
     struct line line = {.node = HS_NO_NODE};
-    for (hs_node node = 0; reached && node <= root; node++) {
+    for (hs_node node = 0; reached && node < end; node++) {
         hs_node inner = HS_NO_NODE;
         double bound = 0;
-        if (!reached[node] || hs_depends_on(graph, node, HS_X) ||
+        if (!reached[node] || !hs_is_shared(graph, node) ||
             !split_clamp(graph, node, &inner, &bound))
             continue;
         for (double other_bound = 0; split_clamp(graph, inner, &inner, &other_bound);)
@@ -66,21 +68,26 @@ static int by_time(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-bool hs_find_knots(struct hs_knots *knots, const struct hs_formula *formula, double t_end,
-                   struct hs_error *error)
+void hs_find_knots_in(struct hs_knots *knots, struct hs_graph *graph, const hs_node *roots,
+                      size_t root_count, double t_end)
 {
     knots->count = 0;
     knots->shortest_piece = INFINITY;
-    struct hs_graph *graph = hs_graph_create(error);
-    const hs_node root = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
-    if (root != HS_NO_NODE)
-        collect(knots, graph, root, t_end);
-    hs_graph_free(graph);
-
+    collect(knots, graph, roots, root_count, t_end);
     qsort(knots->times, knots->count, sizeof *knots->times, by_time);
     for (size_t i = 1; i < knots->count; i++)
         if (knots->times[i] - knots->times[i - 1] > SAME_TIME * t_end)
             knots->shortest_piece =
                 fmin(knots->shortest_piece, knots->times[i] - knots->times[i - 1]);
+}
+
+bool hs_find_knots(struct hs_knots *knots, const struct hs_formula *formula, double t_end,
+                   struct hs_error *error)
+{
+    struct hs_graph *graph = hs_graph_create(error);
+    const hs_node root = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
+    if (root != HS_NO_NODE)
+        hs_find_knots_in(knots, graph, &root, 1, t_end);
+    hs_graph_free(graph);
     return root != HS_NO_NODE;
 }

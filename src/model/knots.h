@@ -12,6 +12,9 @@ struct hs_knots {
 
 /* Finds the knots from 0 to t_end at which min or max weighs a number against something linear in
  * t. A protocol of another argument, such as sin(t), has none that can be found. */
+void hs_find_knots_in(struct hs_knots *knots, struct hs_graph *graph, const hs_node *roots,
+                      size_t root_count, double t_end);
+
 bool hs_find_knots(struct hs_knots *knots, const struct hs_formula *formula, double t_end,
                    struct hs_error *error);
 
