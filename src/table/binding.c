@@ -16,8 +16,6 @@ static const char *const usual_x[] = {"x", "position", "pos", "position_x", "x_p
 static const char *const usual_t[] = {"t", "time", "timestamp", "position_t", NULL};
 static const char *const usual_frame[] = {"frame", NULL};
 static const char *const usual_id[] = {"particle", "track", "track_id", "trajectory", NULL};
-static const char *const numbered_things[] = {"particle", "track",    "trajectory", "traj",
-                                              "bead",     "molecule", "walker",     "path"};
 
 struct listing {
     char text[LISTED_COLUMNS * (HS_CAPTION_SIZE + 2) + 64];
@@ -276,6 +274,10 @@ static bool bind_rate(struct hs_binding *binding, struct hs_error *error)
     if (!binding->counts_frames || binding->rate > 0)
         return true;
     if (facts->rate > 0) {
+        if (facts->is_rate_rounded)
+            hs_note(binding->source->notes,
+                    "the file gives its step as %g, which may be rounded; --rate says for certain",
+                    1 / facts->rate);
         binding->rate = facts->rate;
         time->offset += facts->start < HS_EPOCH_STAMP ? time->scale * facts->start : 0;
         return true;
@@ -291,15 +293,20 @@ static bool bind_rate(struct hs_binding *binding, struct hs_error *error)
 
 static bool bind_id(struct hs_binding *binding, struct hs_error *error)
 {
+    const struct hs_assignments given = binding->reading->columns;
+    for (size_t i = 0; i < given.count; i++) {
+        const char *name = hs_assigned_to("id", given.texts[i]);
+        binding->selection.is_one_track |= name && strcmp(name, "none") == 0;
+    }
+    if (binding->selection.is_one_track)
+        return true;
     size_t id = HS_NO_COLUMN;
     if (!find_given(binding, "id", &id, error) || !find_usual(binding, usual_id, &id, error))
         return false;
-    for (size_t i = 0; i < HS_COUNT(numbered_things); i++)
-        for (size_t column = 0; column < binding->source->column_count && id == HS_NO_COLUMN;
-             column++)
-            if (hs_source_is_numbered(binding->source, column, numbered_things[i], false) &&
-                !is_taken(&binding->selection, column))
-                id = column;
+    for (size_t column = 0; column < binding->source->column_count && id == HS_NO_COLUMN; column++)
+        if (hs_source_as_id(binding->source, column) == HS_SURELY_ID &&
+            !is_taken(&binding->selection, column))
+            id = column;
     binding->selection.id = id;
     return true;
 }

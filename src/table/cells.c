@@ -4,8 +4,6 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "table/number.h"
-
 static bool is_blank(char c)
 {
     return c == ' ' || c == '\t';
@@ -58,38 +56,49 @@ static const char *end_before_comment(struct hs_slice line)
     return is_lone && !memchr(line.text, '"', (size_t)(mark - line.text)) ? mark : end;
 }
 
+struct hs_splitter hs_splitter(struct hs_slice line, char delimiter)
+{
+    return (struct hs_splitter){line.text, end_before_comment(line), delimiter};
+}
+
+static inline bool next_cell(struct hs_splitter *splitter, struct hs_slice *cell)
+{
+    const char delimiter = splitter->delimiter;
+    const char *at = splitter->at;
+    while (at && at < splitter->end && is_blank(*at) && (*at != delimiter || delimiter == ' '))
+        at++;
+    if (!at || (at == splitter->end && delimiter == ' '))
+        return false;
+    at = take_cell(cell, at, splitter->end, delimiter);
+    splitter->at = at == splitter->end ? NULL : at + 1;
+    return true;
+}
+
+bool hs_next_cell(struct hs_splitter *splitter, struct hs_slice *cell)
+{
+    return next_cell(splitter, cell);
+}
+
 void hs_split(struct hs_cells *cells, struct hs_slice line, char delimiter)
 {
-    const char *end = end_before_comment(line);
+    struct hs_splitter splitter = hs_splitter(line, delimiter);
     size_t count = 0;
     size_t filled = 0;
-    for (const char *at = line.text; count <= HS_MAX_COLUMNS; at++) {
-        while (at < end && is_blank(*at) && (*at != delimiter || delimiter == ' '))
-            at++;
-        if (at == end && delimiter == ' ')
-            break;
-        at = take_cell(&cells->cell[count], at, end, delimiter);
+    while (count <= HS_MAX_COLUMNS && next_cell(&splitter, &cells->cell[count]))
         if (cells->cell[count++].length)
             filled = count;
-        if (at == end)
-            break;
-    }
     cells->count = count;
     cells->filled = filled;
 }
 
-size_t hs_comment_mark(struct hs_slice line)
+bool hs_looks_binary(struct hs_slice head)
 {
-    size_t length = 0;
-    while (length < line.length && line.text[length] && strchr("#%!/`", line.text[length]))
-        length++;
-    if (length == 0)
-        return 0;
-    /* A spreadsheet's #N/A in the first column is a missing value. */
-    struct hs_slice first = {line.text, 0};
-    while (first.length < line.length && !strchr(",;| \t", line.text[first.length]))
-        first.length++;
-    return hs_cell_number(first).kind == HS_CELL_MISSING ? 0 : length;
+    const size_t length = head.length < 1024 ? head.length : 1024;
+    size_t controls = 0;
+    for (size_t i = 0; i < length; i++)
+        controls +=
+            (unsigned char)head.text[i] < ' ' && !(head.text[i] >= '\t' && head.text[i] <= '\r');
+    return controls > 1 + length / 50;
 }
 
 /* False if the slice is not in this encoding. Stops at a whole character when the label is full. */

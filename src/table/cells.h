@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
 
 enum {
     HS_MAX_COLUMNS = 16384,
@@ -16,6 +17,31 @@ struct hs_slice {
     size_t length;
 };
 
+static inline struct hs_slice hs_slice_of(const char *text)
+{
+    return (struct hs_slice){text, strlen(text)};
+}
+
+/* Empty if the start lies beyond the end. */
+static inline struct hs_slice hs_slice_from(struct hs_slice slice, size_t start)
+{
+    start = start < slice.length ? start : slice.length;
+    return (struct hs_slice){slice.text + start, slice.length - start};
+}
+
+static inline bool hs_starts_with(struct hs_slice slice, const char *text)
+{
+    return slice.length >= strlen(text) && memcmp(slice.text, text, strlen(text)) == 0;
+}
+
+static inline bool hs_slice_is(struct hs_slice slice, const char *text)
+{
+    return slice.length == strlen(text) && hs_starts_with(slice, text);
+}
+
+/* Whether the start of a file is too full of control characters to be text of 8 bits. */
+bool hs_looks_binary(struct hs_slice head);
+
 struct hs_cells {
     size_t count;  /* HS_MAX_COLUMNS + 1 if there are too many */
     size_t filled; /* the count without the empty cells at the end */
@@ -26,10 +52,16 @@ struct hs_cells {
  * blanks. A lone # starts a comment. */
 void hs_split(struct hs_cells *cells, struct hs_slice line, char delimiter);
 
-struct hs_slice hs_trim(struct hs_slice slice);
+/* The same, one cell at a time and without a limit. */
+struct hs_splitter {
+    const char *at, *end; /* at is NULL after the last cell */
+    char delimiter;
+};
 
-/* The length of the comment mark (#, %, // and the like) that starts a trimmed line, or 0. */
-size_t hs_comment_mark(struct hs_slice line);
+struct hs_splitter hs_splitter(struct hs_slice line, char delimiter);
+bool hs_next_cell(struct hs_splitter *splitter, struct hs_slice *cell);
+
+struct hs_slice hs_trim(struct hs_slice slice);
 
 struct hs_caption {
     char text[HS_CAPTION_SIZE];

@@ -148,11 +148,12 @@ static void note_jump(const struct share *share, size_t channel, struct hs_jump 
                    binding->selection.stamp == HS_NO_COLUMN
                        ? "; or, if another track starts there, --column id=COLUMN"
                        : "");
-    else if (is_position && binding->selection.stamp == HS_NO_COLUMN)
+    else if (is_position && binding->selection.stamp == HS_NO_COLUMN &&
+             !binding->selection.is_one_track)
         hs_note(source->notes,
                 "%s %.0f: %s jumps by far more than its usual step of %.2g, and no time column can "
                 "show why; if another track starts there, give --column id=COLUMN or a file for "
-                "each",
+                "each, and else --column id=none",
                 source->line_word, line, name, jump.usual_step);
 }
 
@@ -176,7 +177,9 @@ static void follow_channel(const struct share *share, size_t channel)
     share->progress->last[channel].value = values[chunk->count];
 
     const size_t first = has_begun && !chunk->follows_gap ? 0 : 1;
-    const struct hs_jump jump = hs_find_jump(values + first, chunk->count + 1 - first);
+    const struct hs_jump jump =
+        hs_find_jump(values + first, chunk->count + 1 - first,
+                     fabs(share->binding->conversions.channel[channel].scale));
     if (jump.sample)
         note_jump(share, channel, jump, chunk->line[first + jump.sample - 1]);
 }

@@ -1,36 +1,41 @@
 #include "table/formats.h"
 
-#include <errno.h>
-#include <string.h>
-#include <sys/stat.h>
+#include "table/foreign.h"
 
-#include "table/hdf5_table.h"
+#define ADDRESS(format) &(format),
+static const struct hs_table_format *const formats[] = {HS_TABLE_FORMATS(ADDRESS)};
 
-struct hs_source *hs_open_arrays(const struct hs_input *input, const struct hs_opening *opening,
-                                 struct hs_error *error)
+static bool check_options(const struct hs_table_format *format, const struct hs_opening *opening,
+                          struct hs_error *error)
 {
-    (void)input;
-    (void)opening;
-    hs_error_set(error, HS_FAILED, "arrays cannot be read yet");
-    return NULL;
+    const struct hs_reading *reading = opening->reading;
+    if (format->needs_path && !hs_stream_is_plain_file(opening->stream))
+        return HS_REFUSE(error,
+                         "it is %s, which cannot come through a pipe or gzip: give the name of "
+                         "the plain file",
+                         format->name);
+    if (format->is_text && reading->dataset)
+        return HS_REFUSE(
+            error, "it is text, but the names in --dataset are for HDF5, NumPy and MATLAB files");
+    if (!format->is_text && (reading->delimiter || reading->skip))
+        return HS_REFUSE(error, "it is %s, but --delimiter and --skip are for text", format->name);
+    return true;
 }
 
 struct hs_source *hs_open_file(const struct hs_opening *opening, struct hs_error *error)
 {
-    const char *path = opening->path;
-    const bool is_standard_input = strcmp(path, "-") == 0;
-    struct stat status;
-    const bool exists = !is_standard_input && stat(path, &status) == 0;
-    if (exists && S_ISREG(status.st_mode) && hs_is_hdf5(path))
-        return hs_hdf5_source(path, opening->reading, opening->notes, error);
-    if (exists && S_ISDIR(status.st_mode)) {
-        hs_error_set(error, HS_BAD_INPUT, "it is a folder, not a file");
-        return NULL;
+    const struct hs_slice head = hs_stream_head(opening->stream);
+    size_t i = 0;
+    while (i + 1 < HS_COUNT(formats) && !formats[i]->recognises(opening))
+        i++;
+    const char *foreign = formats[i]->is_text ? hs_foreign_format(head) : NULL;
+    /* A header may well begin like another format, so text gets its chance. */
+    if (!foreign || !hs_looks_binary(head)) {
+        struct hs_source *source =
+            check_options(formats[i], opening, error) ? formats[i]->open(opening, error) : NULL;
+        if (source || !foreign || error->status != HS_BAD_INPUT)
+            return source;
     }
-    FILE *file = is_standard_input ? stdin : fopen(path, "rb");
-    if (!file) {
-        hs_error_set(error, HS_BAD_INPUT, "cannot open it: %s", strerror(errno));
-        return NULL;
-    }
-    return hs_text_source(file, opening->reading, opening->notes, error);
+    hs_error_set(error, HS_BAD_INPUT, "it is %s", foreign);
+    return NULL;
 }

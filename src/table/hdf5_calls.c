@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <string.h>
 
+#include "table/hdf5_table.h"
+
 hid_t hs_hdf5_access(void)
 {
     /* After a failed write, HDF5 would crash as the program exits. */
@@ -32,6 +34,22 @@ bool hs_hdf5_check(hid_t result, const char *action, const char *name, struct hs
         H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, take_innermost, error);
     hs_error_prefix(error, "cannot %s %s: ", action, name);
     return false;
+}
+
+bool hs_hdf5_check_input(hid_t result, struct hs_error *error)
+{
+    if (hs_hdf5_check(result, "read", "it", error))
+        return true;
+    error->status = HS_BAD_INPUT;
+    return false;
+}
+
+hid_t hs_hdf5_open(const char *path)
+{
+    const hid_t access = hs_hdf5_access();
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    hs_hdf5_release(access);
+    return file;
 }
 
 void hs_hdf5_release(hid_t handle)
@@ -77,13 +95,15 @@ static bool read_scalar(hid_t object, const char *name, hid_t type, void *value)
     return ok;
 }
 
-bool hs_hdf5_has_text(hid_t object, const char *name, const char *text)
+bool hs_hdf5_says(const char *path, const char *attribute, const char *text)
 {
+    const hid_t file = hs_hdf5_open(path);
     const hid_t type = hs_hdf5_text_type(H5T_VARIABLE);
     char *stored = NULL;
-    const bool has = read_scalar(object, name, type, &stored) && stored && !strcmp(stored, text);
+    const bool has = read_scalar(file, attribute, type, &stored) && stored && !strcmp(stored, text);
     H5free_memory(stored);
     hs_hdf5_release(type);
+    H5Fclose(file);
     return has;
 }
 

@@ -14,6 +14,12 @@ hid_t hs_hdf5_access(void);
  * the next call forgets the cause. */
 bool hs_hdf5_check(hid_t result, const char *action, const char *name, struct hs_error *error);
 
+/* The same in reading, where a failure is the input's fault. */
+bool hs_hdf5_check_input(hid_t result, struct hs_error *error);
+
+/* For reading. Negative on failure. */
+hid_t hs_hdf5_open(const char *path);
+
 /* Closes a handle of any kind but a file. Safe on 0 and on that of a failed call. */
 void hs_hdf5_release(hid_t handle);
 
@@ -22,9 +28,6 @@ hid_t hs_hdf5_text_type(size_t size);
 
 /* Adds a text attribute. Negative on failure. */
 herr_t hs_hdf5_put_text(hid_t object, const char *name, const char *text);
-
-/* Whether the attribute holds this text, as hs_hdf5_put_text would store it. */
-bool hs_hdf5_has_text(hid_t object, const char *name, const char *text);
 
 /* An attribute that is one number, or else the fallback. */
 long double hs_hdf5_number(hid_t object, const char *name, long double fallback);

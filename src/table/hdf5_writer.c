@@ -2,7 +2,6 @@
 
 #include <hdf5_hl.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "table/hdf5_calls.h"
 
@@ -129,21 +128,13 @@ static bool write_whole(const struct hs_table_writer *writer, hid_t dataset, hid
 bool hs_table_writer_keys(struct hs_table_writer *writer, struct hs_column_name name,
                           const char *const *keys, size_t count, struct hs_error *error)
 {
-    size_t size = 1;
-    for (size_t i = 0; i < count; i++)
-        size = strlen(keys[i]) < size ? size : strlen(keys[i]) + 1;
-    char *texts = hs_allocate(count, size, error);
-    if (!texts)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        memcpy(texts + i * size, keys[i], strlen(keys[i]) + 1);
-    const hid_t type = hs_hdf5_text_type(size);
+    /* Of variable length, the only text that every engine of xarray reads as such. */
+    const hid_t type = hs_hdf5_text_type(H5T_VARIABLE);
     writer->key_count = count;
     writer->keys = create_dataset(writer->file, name, type, count);
-    const bool ok = write_whole(writer, writer->keys, type, texts, error) &&
+    const bool ok = write_whole(writer, writer->keys, type, keys, error) &&
                     check(writer, H5DSset_scale(writer->keys, name.name), error);
     hs_hdf5_release(type);
-    free(texts);
     return ok;
 }
 

@@ -1,24 +1,17 @@
 #include "table/joins.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     FEWEST_STEPS = 4,
     ROWS_TO_RECUR = 1 << 17, /* more than there may be tracks */
 };
 
-/* Headers that suggest an id, but that are too often something else to be taken for one. */
-static const char *const suggestive[] = {
-    "id",     "run",        "trial",     "rep",         "repeat",      "replica",    "replicate",
-    "traj",   "path",       "bead",      "molecule",    "object",      "walker",     "cell",
-    "sample", "experiment", "recording", "realization", "realisation", "repetition", "file"};
-
 void hs_joins_start(struct hs_joins *joins, const struct hs_source *source,
                     struct hs_column_selection *selection)
 {
     *joins = (struct hs_joins){.source = source, .selection = selection};
-    if (selection->id != HS_NO_COLUMN)
+    if (selection->id != HS_NO_COLUMN || selection->is_one_track)
         return;
     /* An id stands near one edge of a wide table. */
     const size_t count = source->column_count;
@@ -83,14 +76,6 @@ void hs_joins_see(struct hs_joins *joins, const struct hs_record *row)
     joins->position = position;
 }
 
-static bool has_suggestive_name(const struct hs_source *source, size_t column)
-{
-    for (size_t i = 0; i < HS_COUNT(suggestive); i++)
-        if (hs_source_is_numbered(source, column, suggestive[i], true))
-            return true;
-    return false;
-}
-
 enum likeness {
     UNLIKE,
     POSSIBLE, /* its tags come as an id's do */
@@ -110,8 +95,9 @@ static enum likeness judge(const struct hs_joins *joins, size_t i)
     const struct hs_step_sum own = in_blocks ? candidate->within : candidate->at_first_tag;
     const double chance = 3 + 13 / sqrt(changes) + 60 / own.count;
     const bool jumps = own.count >= FEWEST_STEPS && across > chance * mean_square(own);
-    return jumps || has_suggestive_name(joins->source, joins->selection->watched[i]) ? LIKELY
-                                                                                     : POSSIBLE;
+    return jumps || hs_source_as_id(joins->source, joins->selection->watched[i]) != HS_NO_ID
+               ? LIKELY
+               : POSSIBLE;
 }
 
 /* The likeliest column, if it is at least this likely. */
@@ -130,7 +116,7 @@ void hs_joins_conclude(const struct hs_joins *joins)
     if (column != HS_NO_COLUMN)
         hs_note(joins->source->notes,
                 "all rows are taken for one track, but column %s seems to tell several apart, and "
-                "then the results are wrong; give --column id=%zu",
+                "then the results are wrong; give --column id=%zu, or id=none",
                 hs_source_label(joins->source, column).text, column + 1);
 }
 

@@ -121,7 +121,7 @@ static bool find_typical_row(struct survey *survey, struct hs_error *error)
                          line < HS_LAYOUT_LINES ? "" : "; pass over the notes with --skip");
     survey->typical = shape_of(survey, line);
     if (survey->typical.count > HS_MAX_COLUMNS)
-        return HS_REFUSE(error, "line %zu has more than the limit of %d columns",
+        return HS_REFUSE(error, "line %zu has more than the limit of %d columns" HS_SIDEWAYS_HINT,
                          survey->lines[line].number, HS_MAX_COLUMNS);
     for (size_t i = 0; i <= HS_MAX_COLUMNS; i++)
         survey->is_ignored[i] = i >= survey->typical.extent || !is_value(survey->cells->cell[i]);
@@ -193,7 +193,7 @@ static size_t find_first_row(const struct survey *survey, struct hs_notes *notes
         else if (shape.filled)
             break;
     }
-    if (doubtful < first)
+    if (doubtful < first && notes)
         hs_note(notes, "the data are taken to start at line %zu: line %zu is unlike the other rows",
                 survey->lines[first].number, survey->lines[doubtful].number);
     return first;
@@ -242,7 +242,6 @@ static bool settle_comma(struct survey *survey, struct hs_error *error)
     if (guess != ',' && (guess != ' ' || survey->typical.count != 1))
         return true;
 
-    struct hs_notes unheard = {0};
     struct hs_error unused;
     survey->delimiter = ',';
     if (!find_typical_row(survey, &unused) || survey->typical.count != 2 ||
@@ -250,7 +249,7 @@ static bool settle_comma(struct survey *survey, struct hs_error *error)
         survey->delimiter = guess;
         return true;
     }
-    const size_t first = find_first_row(survey, &unheard);
+    const size_t first = find_first_row(survey, NULL);
     for (size_t line = first; line < survey->line_count; line++)
         if (shape_of(survey, line).values == 2 && !is_value(hs_trim(survey->lines[line].slice)))
             return true;
@@ -265,20 +264,93 @@ static bool settle_comma(struct survey *survey, struct hs_error *error)
                      survey->lines[first].number, hs_caption(survey->lines[first].slice).text);
 }
 
-bool hs_find_layout(struct hs_layout *layout, struct hs_source *source, const struct hs_line *lines,
-                    size_t line_count, struct hs_cells *cells, struct hs_error *error)
+/* Blanks cannot show an empty cell. Where tabs show some among the same numbers, they are the
+ * delimiter, unless a header says that they only align the columns. */
+static void settle_tabs(struct survey *survey)
 {
-    struct survey survey = {.lines = lines, .line_count = line_count, .cells = cells};
-    survey.delimiter = layout->delimiter;
-    if (!layout->delimiter) {
+    struct hs_error unused;
+    if (survey->delimiter != ' ' || !find_typical_row(survey, &unused))
+        return;
+    const size_t values = survey->typical.values;
+    const size_t extent = survey->typical.extent;
+    survey->delimiter = '\t';
+    if (!find_typical_row(survey, &unused) || survey->typical.values != values ||
+        survey->typical.extent <= extent || !has_header(survey, find_first_row(survey, NULL)))
+        survey->delimiter = ' ';
+}
+
+/* The names in a line, if it takes this many blanks to part two. */
+static size_t count_names(struct hs_slice line, size_t blanks)
+{
+    size_t count = 0;
+    size_t run = blanks;
+    for (size_t i = 0; i < line.length; i++) {
+        const bool is_blank = line.text[i] == ' ' || line.text[i] == '\t';
+        count += !is_blank && run >= blanks;
+        run = is_blank ? run + (line.text[i] == '\t' ? blanks : 1) : 0;
+    }
+    return count;
+}
+
+/* Whether a row between blanks has fewer cells than the line above has names, and room for them. */
+static bool hides_columns(const struct survey *survey, size_t first)
+{
+    const struct hs_slice row = survey->lines[first].slice;
+    const size_t filled = survey->typical.filled;
+    if (first == 0 || shape_of(survey, first - 1).values)
+        return false;
+    struct hs_slice above = hs_trim(survey->lines[first - 1].slice);
+    above = hs_slice_from(above, hs_comment_mark(above));
+    size_t cells = 1;
+    for (size_t i = 0; i < row.length; i++)
+        cells += row.text[i] == ' ';
+    return count_names(above, 2) > filled ||
+           (cells > filled && cells == count_names(above, 1) && *row.text != ' ');
+}
+
+/* With no header that fits, nothing tells which column a number means where some are empty. */
+static void note_empty_columns(const struct survey *survey, size_t first, struct hs_notes *notes)
+{
+    const struct hs_slice row = survey->lines[first].slice;
+    const struct hs_slice inner = hs_trim(row);
+    if ((survey->delimiter == '\t' || survey->delimiter == ' ') &&
+        memmem(inner.text, inner.length, "\t\t", 2))
+        hs_note(notes,
+                "line %zu has two tabs in a row, which are taken for %s; --delimiter tab counts "
+                "empty columns, and --delimiter space does not",
+                survey->lines[first].number,
+                survey->delimiter == ' ' ? "one delimiter" : "an empty column");
+    else if (survey->delimiter == ' ' && hides_columns(survey, first))
+        hs_note(notes,
+                "line %zu has fewer cells than the line above has names, and blanks cannot show "
+                "an empty column, so --column counts only filled ones; --delimiter space says "
+                "that this is meant",
+                survey->lines[first].number);
+}
+
+bool hs_find_layout(struct hs_layout *layout, const struct hs_preview *preview,
+                    struct hs_error *error)
+{
+    struct hs_source *source = preview->source;
+    struct survey survey = {.lines = preview->lines,
+                            .line_count = preview->count,
+                            .cells = preview->cells,
+                            .delimiter = layout->delimiter};
+    const bool is_guessed = !layout->delimiter;
+    if (is_guessed) {
         survey.delimiter = find_delimiter(&survey);
         if (!settle_comma(&survey, error))
             return false;
+        settle_tabs(&survey);
     }
     if (!find_typical_row(&survey, error))
         return false;
     const size_t first = find_first_row(&survey, source->notes);
-    *layout = (struct hs_layout){survey.delimiter, lines[first].number, survey.typical.extent,
-                                 !survey.is_ignored[0]};
-    return read_labels(&survey, first, source, error);
+    *layout = (struct hs_layout){survey.delimiter, preview->lines[first].number,
+                                 survey.typical.extent, !survey.is_ignored[0]};
+    if (!read_labels(&survey, first, source, error))
+        return false;
+    if (is_guessed && source->label_rows == 0)
+        note_empty_columns(&survey, first, source->notes);
+    return true;
 }

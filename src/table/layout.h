@@ -17,8 +17,16 @@ struct hs_layout {
     bool starts_with_number;
 };
 
-/* Also fills the source's columns and labels. The cells are scratch space. */
-bool hs_find_layout(struct hs_layout *layout, struct hs_source *source, const struct hs_line *lines,
-                    size_t line_count, struct hs_cells *cells, struct hs_error *error);
+/* The first lines of a table, and the source that they are to describe. */
+struct hs_preview {
+    const struct hs_line *lines;
+    size_t count;
+    struct hs_cells *cells; /* scratch space */
+    struct hs_source *source;
+};
+
+/* Also fills the source's columns and labels. */
+bool hs_find_layout(struct hs_layout *layout, const struct hs_preview *preview,
+                    struct hs_error *error);
 
 #endif

@@ -6,14 +6,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "table/quotes.h"
+
 enum {
     CHUNK = 1 << 16,
     LONGEST_CHUNK = 2 * CHUNK, /* once it is UTF-8 */
-    CAPACITY = 4 * HS_MAX_LINE,
+    LINES_IN_VIEW = 4,         /* of the longest */
 };
 
 struct hs_lines {
-    FILE *file;
+    struct hs_stream *stream;
+    size_t longest;
+    bool is_at_end;       /* of the stream */
+    bool has_quotes;      /* somewhere so far */
     const char *encoding; /* NULL where bytes pass as they are */
     iconv_t converter;
     char newline;
@@ -36,12 +41,6 @@ static const struct signature byte_order_marks[] = {
     {"\xff\xfe", 2, "UTF-16LE"}, {"\xfe\xff", 2, "UTF-16BE"},
 };
 
-static const struct signature other_formats[] = {
-    {"\x1f\x8b", 2, "it is compressed: pipe it through zcat, and give - as the file"},
-    {"PK\3\4", 4, "it is a workbook or a zip archive: save the table as CSV"},
-    {"\x89HDF", 4, "it is HDF5, which cannot come through a pipe: give the file's name"},
-};
-
 static const struct signature *find_signature(const struct hs_lines *lines,
                                               const struct signature *list, size_t count)
 {
@@ -54,10 +53,13 @@ static const struct signature *find_signature(const struct hs_lines *lines,
 
 static bool read_raw(struct hs_lines *lines, struct hs_error *error)
 {
-    lines->raw_count +=
-        fread(lines->raw + lines->raw_count, 1, CHUNK - lines->raw_count, lines->file);
-    if (ferror(lines->file))
-        return HS_FAIL(error, "cannot read it: %s", strerror(errno));
+    const size_t wanted = CHUNK - lines->raw_count;
+    size_t count = wanted;
+    if (!hs_stream_read(lines->stream, lines->raw + lines->raw_count, &count, error))
+        return false;
+    lines->has_quotes = lines->has_quotes || memchr(lines->raw + lines->raw_count, '"', count);
+    lines->raw_count += count;
+    lines->is_at_end |= count < wanted;
     return true;
 }
 
@@ -65,7 +67,7 @@ static bool refill(struct hs_lines *lines, struct hs_error *error)
 {
     if (!read_raw(lines, error))
         return false;
-    lines->is_exhausted = feof(lines->file);
+    lines->is_exhausted = lines->is_at_end;
     if (!lines->encoding) {
         memcpy(lines->text + lines->end, lines->raw, lines->raw_count);
         lines->end += lines->raw_count;
@@ -86,10 +88,6 @@ static bool refill(struct hs_lines *lines, struct hs_error *error)
 
 static bool find_encoding(struct hs_lines *lines, struct hs_error *error)
 {
-    const struct signature *other = find_signature(lines, other_formats, HS_COUNT(other_formats));
-    if (other)
-        return HS_REFUSE(error, "%s", other->meaning);
-
     const char *encoding = NULL;
     const char *raw = lines->raw;
     const struct signature *mark =
@@ -111,27 +109,41 @@ static bool find_encoding(struct hs_lines *lines, struct hs_error *error)
     return true;
 }
 
+static bool check_text(const struct hs_lines *lines, struct hs_error *error)
+{
+    const char *nul = memchr(lines->text, '\0', lines->end < 1024 ? lines->end : 1024);
+    if (!nul)
+        return true;
+    if (hs_looks_binary((struct hs_slice){lines->text, lines->end}))
+        return HS_REFUSE(error, "it is neither text nor HDF5, .npy, .npz or MATLAB 5: export it as "
+                                "one of them");
+    size_t number = 1;
+    for (const char *at = lines->text; at < nul; at++)
+        number += *at == lines->newline;
+    return HS_REFUSE(error, "line %zu holds a NUL byte, so it is damaged; mend it", number);
+}
+
 static bool begin(struct hs_lines *lines, struct hs_error *error)
 {
     /* Not zeroed, so that a small file touches little of it. */
-    lines->text = malloc(CAPACITY);
+    lines->text = malloc(LINES_IN_VIEW * lines->longest);
     if (!lines->text)
         return HS_FAIL(error, "out of memory");
     if (!read_raw(lines, error) || !find_encoding(lines, error) || !refill(lines, error))
         return false;
-    if (memchr(lines->text, '\0', lines->end < 1024 ? lines->end : 1024))
-        return HS_REFUSE(error, "it is neither text nor HDF5: export it as one of them");
     const bool has_returns = memchr(lines->text, '\r', lines->end);
     lines->newline = has_returns && !memchr(lines->text, '\n', lines->end) ? '\r' : '\n';
-    return true;
+    return check_text(lines, error);
 }
 
-struct hs_lines *hs_lines_open(FILE *file, struct hs_error *error)
+struct hs_lines *hs_lines_open(struct hs_stream *stream, size_t longest_line,
+                               struct hs_error *error)
 {
     struct hs_lines *lines = hs_allocate(1, sizeof *lines, error);
     if (!lines)
         return NULL;
-    lines->file = file;
+    lines->stream = stream;
+    lines->longest = longest_line;
     if (begin(lines, error))
         return lines;
     hs_lines_close(lines);
@@ -161,15 +173,23 @@ static inline bool take_line(struct hs_lines *lines, struct hs_line *line, struc
     const char *text = lines->text + lines->start;
     const size_t left = lines->end - lines->start;
     const char *newline = memchr(text, lines->newline, left);
+    size_t breaks = 0;
+    if (lines->has_quotes && newline) {
+        const struct hs_slice unread = {text, left};
+        if (hs_opens_quote((struct hs_slice){text, (size_t)(newline - text)}))
+            newline = left < HS_LONGEST_QUOTE + (size_t)(newline - text) && !lines->is_exhausted
+                          ? NULL
+                          : hs_end_of_quoted_line(unread, newline, &breaks);
+    }
     size_t length = newline ? (size_t)(newline - text) : left;
     *line = (struct hs_line){{NULL, 0}, lines->number + 1, newline != NULL};
-    if (length > HS_MAX_LINE)
-        return HS_REFUSE(error, "line %zu is longer than the limit of %d bytes", line->number,
-                         HS_MAX_LINE);
+    if (length > lines->longest)
+        return HS_REFUSE(error, "line %zu is longer than the limit of %zu bytes%s", line->number,
+                         lines->longest, lines->longest == HS_MAX_LINE ? HS_SIDEWAYS_HINT : "");
     if (!newline && (!lines->is_exhausted || left == 0))
         return true;
     lines->start += length + line->is_ended;
-    lines->number++;
+    lines->number += 1 + breaks;
     for (; length && text[length - 1] == '\r'; length--)
         line->is_ended = true;
     line->slice = (struct hs_slice){text, length};
@@ -188,6 +208,19 @@ bool hs_lines_next(struct hs_lines *lines, struct hs_line *line, struct hs_error
     return false;
 }
 
+bool hs_lines_skip(struct hs_lines *lines, size_t count, struct hs_error *error)
+{
+    while (lines->number < count) {
+        struct hs_line line;
+        if (!hs_lines_next(lines, &line, error))
+            return false;
+        if (!line.slice.text)
+            return HS_REFUSE(error, "--skip is %zu, but it has only %zu lines", count,
+                             lines->number);
+    }
+    return true;
+}
+
 bool hs_lines_peek(struct hs_lines *lines, struct hs_line *ahead, size_t *count,
                    struct hs_error *error)
 {
@@ -199,7 +232,7 @@ bool hs_lines_peek(struct hs_lines *lines, struct hs_line *ahead, size_t *count,
             return false;
         if (ahead[seen].slice.text)
             seen++;
-        else if (lines->is_exhausted || CAPACITY - lines->end < LONGEST_CHUNK)
+        else if (lines->is_exhausted || LINES_IN_VIEW * lines->longest - lines->end < LONGEST_CHUNK)
             break;
         else if (!refill(lines, error))
             return false;

@@ -44,7 +44,7 @@ void hs_note_of(struct hs_notes *notes, const void *subject, const char *format,
 
 void hs_notes_merge(struct hs_notes *notes, const struct hs_notes *own, const char *file)
 {
-    const struct hs_caption name = hs_caption_end((struct hs_slice){file, strlen(file)});
+    const struct hs_caption name = hs_caption_end(hs_slice_of(file));
     for (size_t i = 0; i < own->count; i++) {
         const size_t known = find_kind(notes, own->kind[i].subject, own->kind[i].format);
         if (known == HS_MAX_NOTES)

@@ -165,7 +165,7 @@ const char *hs_take_number(struct hs_slice text, char mark, double *value)
     return isinf(*value) ? NULL : end;
 }
 
-static bool is_missing(struct hs_slice cell)
+static struct hs_number read_word(struct hs_slice cell)
 {
     static const char *const words[] = {"nan",   "inf",    "infinity", "na",      "n/a",
                                         "null",  "none",   "#n/a",     "#div/0!", "#value!",
@@ -177,21 +177,21 @@ static bool is_missing(struct hs_slice cell)
     const size_t length = (size_t)(end - word);
     for (size_t i = 0; i < HS_COUNT(words); i++)
         if (strlen(words[i]) == length && strncasecmp(word, words[i], length) == 0)
-            return true;
-    return false;
+            return (struct hs_number){NAN, HS_CELL_MISSING, 0, strstr(words[i], "inf") != NULL};
+    return (struct hs_number){NAN, HS_CELL_TEXT, 0, false};
 }
 
 struct hs_number hs_cell_number(struct hs_slice cell)
 {
     struct decimal decimal;
     if (cell.length == 0)
-        return (struct hs_number){NAN, HS_CELL_EMPTY, 0};
+        return (struct hs_number){NAN, HS_CELL_EMPTY, 0, false};
     if (!scan(cell, &decimal))
-        return (struct hs_number){NAN, is_missing(cell) ? HS_CELL_MISSING : HS_CELL_TEXT, 0};
+        return read_word(cell);
     const double value = value_of(&decimal);
     if (isinf(value))
-        return (struct hs_number){NAN, HS_CELL_MISSING, 0};
-    return (struct hs_number){value, HS_CELL_NUMBER, decimal.mark};
+        return (struct hs_number){NAN, HS_CELL_MISSING, 0, true};
+    return (struct hs_number){value, HS_CELL_NUMBER, decimal.mark, false};
 }
 
 long double hs_cell_long_number(struct hs_slice cell)
@@ -205,4 +205,18 @@ long double hs_cell_long_number(struct hs_slice cell)
     char text[LONGEST_NUMBER + 16];
     spell(&decimal, text, sizeof text);
     return sign * strtold(text, NULL);
+}
+
+size_t hs_comment_mark(struct hs_slice line)
+{
+    size_t length = 0;
+    while (length < line.length && line.text[length] && strchr("#%!/`", line.text[length]))
+        length++;
+    if (length == 0)
+        return 0;
+    /* A spreadsheet's #N/A in the first column is a missing value. */
+    struct hs_slice first = {line.text, 0};
+    while (first.length < line.length && !strchr(",;| \t", line.text[first.length]))
+        first.length++;
+    return hs_cell_number(first).kind == HS_CELL_MISSING ? 0 : length;
 }

@@ -14,7 +14,8 @@ enum hs_cell_kind {
 struct hs_number {
     double value; /* NaN unless the cell is a number */
     enum hs_cell_kind kind;
-    char mark; /* the decimal mark that it used: '.', ',' or 0 */
+    char mark;        /* the decimal mark that it used: '.', ',' or 0 */
+    bool is_infinite; /* a missing one that is inf, or too large */
 };
 
 /* Takes a decimal point or comma, an exponent with E or Fortran's D, and Unicode's minus sign. */
@@ -27,5 +28,8 @@ long double hs_cell_long_number(struct hs_slice cell);
 /* Reads the finite number that starts a text, and returns its end. NULL if there is none, or if it
  * has a decimal mark other than this one. */
 const char *hs_take_number(struct hs_slice text, char mark, double *value);
+
+/* The length of the comment mark (#, %, // and the like) that starts a trimmed line, or 0. */
+size_t hs_comment_mark(struct hs_slice line);
 
 #endif

@@ -1,10 +1,8 @@
 #include "table/source.h"
 
-#include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/text.h"
 
 void hs_source_close(struct hs_source *source)
 {
@@ -20,6 +18,8 @@ bool hs_source_shape(struct hs_source *source, size_t column_count, size_t label
 {
     if (column_count > HS_MAX_COLUMNS)
         return HS_REFUSE(error, "it has more than the limit of %d columns", HS_MAX_COLUMNS);
+    free(source->labels);
+    free(source->facts);
     source->column_count = column_count;
     source->label_rows = label_rows;
     source->labels = hs_allocate(column_count * label_rows, sizeof *source->labels, error);
@@ -27,57 +27,16 @@ bool hs_source_shape(struct hs_source *source, size_t column_count, size_t label
     return source->labels && source->facts;
 }
 
-/* "Track ID" gives "trackid", and "X [um]" and "x/um" give "x". */
-static struct hs_caption bare_name(const char *name)
-{
-    struct hs_caption bare = {""};
-    size_t length = 0;
-    for (; *name && !(length && strchr("([{/,", *name)); name++)
-        if (isalnum((unsigned char)*name) || (unsigned char)*name > '\x7f')
-            bare.text[length++] = (char)tolower((unsigned char)*name);
-    return bare;
-}
-
-/* The same, and "time_s" and "x um" lose their units too. */
-static struct hs_caption name_without_unit(const char *name)
-{
-    static const char *const units[] = {"s",  "sec", "ms",    "us",     "µs", "μs",
-                                        "ns", "m",   "mm",    "um",     "µm", "μm",
-                                        "nm", "px",  "pixel", "pixels", "V",  "mV"};
-    struct hs_caption stem = {""};
-    size_t length = strlen(name);
-    while (length && name[length - 1] != '_' && name[length - 1] != ' ')
-        length--;
-    for (size_t i = 0; i < HS_COUNT(units); i++)
-        if (strcmp(name + length, units[i]) == 0)
-            memcpy(stem.text, name, length);
-    return bare_name(stem.text);
-}
-
-enum match {
-    EXACT,
-    BARE,
-    WITHOUT_UNIT,
-    MATCH_COUNT,
-};
-
-static bool matches(const char *label, const char *name, enum match match)
-{
-    if (match == EXACT)
-        return *name && strcmp(label, name) == 0;
-    const struct hs_caption form = match == BARE ? bare_name(label) : name_without_unit(label);
-    return *form.text && strcmp(form.text, bare_name(name).text) == 0;
-}
-
 bool hs_source_find(const struct hs_source *source, struct hs_slice name, size_t *column,
                     struct hs_error *error)
 {
     const struct hs_caption wanted = hs_caption(name);
     *column = HS_NO_COLUMN;
-    for (enum match match = EXACT; match < MATCH_COUNT && *column == HS_NO_COLUMN; match++) {
+    for (enum hs_match match = HS_MATCH_EXACT; match < HS_MATCH_COUNT && *column == HS_NO_COLUMN;
+         match++) {
         for (size_t i = 0; i < source->label_rows * source->column_count; i++) {
             const size_t here = i % source->column_count;
-            if (!matches(source->labels[i].text, wanted.text, match))
+            if (!hs_header_matches(source->labels[i].text, wanted.text, match))
                 continue;
             if (*column != HS_NO_COLUMN && *column != here)
                 return HS_REFUSE(error,
@@ -90,22 +49,23 @@ bool hs_source_find(const struct hs_source *source, struct hs_slice name, size_t
     return true;
 }
 
-bool hs_source_is_numbered(const struct hs_source *source, size_t column, const char *stem,
-                           bool may_be_bare)
+enum hs_id_likeness hs_source_as_id(const struct hs_source *source, size_t column)
 {
-    static const char *const words[] = {"id", "no", "nr", "num", "number", "index", "idx", "label"};
+    enum hs_id_likeness likeness = HS_NO_ID;
     for (size_t row = 0; row < source->label_rows; row++) {
-        const struct hs_caption name =
-            bare_name(source->labels[row * source->column_count + column].text);
-        if (strncmp(name.text, "id", 2) == 0 && strcmp(name.text + 2, stem) == 0)
-            return true;
-        if (strncmp(name.text, stem, strlen(stem)) != 0)
-            continue;
-        const char *rest = name.text + strlen(stem);
-        if (*rest ? hs_find_name(rest, words, HS_COUNT(words)) >= 0 : may_be_bare)
-            return true;
+        const enum hs_id_likeness own =
+            hs_header_as_id(source->labels[row * source->column_count + column].text);
+        likeness = own > likeness ? own : likeness;
     }
-    return false;
+    return likeness;
+}
+
+bool hs_source_is_headed(const struct hs_source *source, const struct hs_slice *names, size_t count)
+{
+    bool is_headed = source->label_rows && count == source->column_count;
+    for (size_t i = 0; is_headed && i < count; i++)
+        is_headed = strcmp(hs_caption(names[i]).text, source->labels[i].text) == 0;
+    return is_headed;
 }
 
 struct hs_caption hs_source_label(const struct hs_source *source, size_t column)
@@ -135,4 +95,28 @@ bool hs_record_set_id(struct hs_record *row, long double number)
         *--digit = (char)('0' + rest % 10);
     row->id = (struct hs_slice){digit, (size_t)(end - digit)};
     return true;
+}
+
+void hs_record_spell_id(struct hs_record *row, long double number)
+{
+    if (hs_record_set_id(row, number))
+        return;
+    snprintf(row->digits, sizeof row->digits, "%.17Lg", number);
+    row->id = (struct hs_slice){row->digits, isnan(number) ? 0 : strlen(row->digits)};
+}
+
+double hs_word_tag(struct hs_slice word)
+{
+    uint32_t hash = 0;
+    for (size_t i = 0; i < word.length; i++)
+        hash = 1000003 * hash + (unsigned char)word.text[i];
+    return hash;
+}
+
+void hs_note_turned(struct hs_notes *notes, size_t first_extent, size_t second_extent)
+{
+    hs_note(notes,
+            "the dataset is %zu by %zu, so time is taken to run along its second axis; "
+            "--time-axis says for certain",
+            first_extent, second_extent);
 }

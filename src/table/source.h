@@ -5,10 +5,9 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "base/error.h"
-#include "table/cells.h"
+#include "table/headers.h"
 #include "table/notes.h"
-#include "table/track.h"
+#include "table/stream.h"
 
 #define HS_NO_COLUMN SIZE_MAX
 
@@ -23,6 +22,7 @@ enum {
 /* What a format needs to open a table. It must outlive the source. */
 struct hs_opening {
     const char *path; /* "-" is standard input */
+    struct hs_stream *stream;
     const struct hs_reading *reading;
     struct hs_chunk_sink sink; /* only asked whether to stop */
     struct hs_notes *notes;
@@ -30,14 +30,15 @@ struct hs_opening {
 
 /* The columns to read, counted from 0. */
 struct hs_column_selection {
-    size_t stamp, id; /* or HS_NO_COLUMN */
+    size_t stamp, id;  /* or HS_NO_COLUMN */
+    bool is_one_track; /* the user says that no column is an id */
     size_t count;
     size_t values[HS_MAX_COLUMNS];
     size_t watched_count; /* columns that may be ids; nothing in them is refused */
     size_t watched[HS_MAX_WATCHED];
 };
 
-/* A missing number is NaN, and a missing id is empty. */
+/* A missing number is NaN or infinite, and a missing id is empty. */
 struct hs_record {
     size_t line; /* from 1; 0 after the last row */
     bool is_cut; /* the file ends within this row */
@@ -51,7 +52,8 @@ struct hs_record {
 /* What the file itself says of a column. Zero where it says nothing. */
 struct hs_column_facts {
     double period;
-    double rate;        /* of its samples */
+    double rate; /* of its samples */
+    bool is_rate_rounded;
     double start;       /* the time of the first */
     size_t time_column; /* from 1 */
 };
@@ -69,13 +71,6 @@ struct hs_source {
     void (*close)(struct hs_source *source);
 };
 
-/* Takes over the file, and closes it unless it is standard input, on failure too. */
-struct hs_source *hs_text_source(FILE *file, const struct hs_reading *options,
-                                 struct hs_notes *notes, struct hs_error *error);
-
-struct hs_source *hs_hdf5_source(const char *path, const struct hs_reading *options,
-                                 struct hs_notes *notes, struct hs_error *error);
-
 /* Safe on NULL. */
 void hs_source_close(struct hs_source *source);
 
@@ -84,20 +79,32 @@ void hs_source_close(struct hs_source *source);
 bool hs_source_find(const struct hs_source *source, struct hs_slice name, size_t *column,
                     struct hs_error *error);
 
-/* Whether the column is headed "STEM id", "STEM no" or the like; or just "STEM", if that may be. */
-bool hs_source_is_numbered(const struct hs_source *source, size_t column, const char *stem,
-                           bool may_be_bare);
+/* By the likeliest of the column's headers. */
+enum hs_id_likeness hs_source_as_id(const struct hs_source *source, size_t column);
+
+/* Whether these are the names in the first row of labels. */
+bool hs_source_is_headed(const struct hs_source *source, const struct hs_slice *names,
+                         size_t count);
 
 /* The column's name, or else its number from 1. */
 struct hs_caption hs_source_label(const struct hs_source *source, size_t column);
 
 bool hs_selects(const struct hs_column_selection *selection, size_t column);
 
-/* For the formats: makes room for the labels and the facts. */
+/* For the formats: makes room for the labels and the facts, in place of any earlier ones. */
 bool hs_source_shape(struct hs_source *source, size_t column_count, size_t label_rows,
                      struct hs_error *error);
 
 /* For the same: sets the row's id to a whole number's plain spelling. False for other numbers. */
 bool hs_record_set_id(struct hs_record *row, long double number);
+
+/* The same for any number. NaN gives no id. */
+void hs_record_spell_id(struct hs_record *row, long double number);
+
+/* For the same: the tag of a watched cell that holds a word. */
+double hs_word_tag(struct hs_slice word);
+
+/* For the same: tells that time is taken to run along the second axis of a matrix. */
+void hs_note_turned(struct hs_notes *notes, size_t first_extent, size_t second_extent);
 
 #endif

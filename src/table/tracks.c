@@ -5,6 +5,7 @@
 
 #include "table/formats.h"
 #include "table/queue.h"
+#include "table/views.h"
 
 /* What the tables of one input share. */
 struct job {
@@ -32,7 +33,7 @@ static bool read_source(const struct job *job, size_t number, struct hs_source *
     binding->channels = job->channels;
     binding->source = source;
     const char *name = hs_input_name(job->input, number);
-    const struct hs_caption prefix = hs_caption_end((struct hs_slice){name, strlen(name)});
+    const struct hs_caption prefix = hs_caption_end(hs_slice_of(name));
     const struct hs_chunker_setup setup = {binding, job->sink, job->list, number,
                                            job->input->path_count > 1 ? prefix.text : NULL};
     struct hs_chunker *chunker = hs_bind(binding, error) ? hs_chunker_create(setup, error) : NULL;
@@ -47,12 +48,18 @@ static bool read_table(const struct job *job, size_t number, struct hs_notes *no
                        struct hs_error *error)
 {
     const struct hs_input *input = job->input;
-    const struct hs_opening opening = {input->path_count ? input->paths[number] : NULL,
-                                       job->reading, job->sink, notes};
-    struct hs_source *source =
-        input->path_count ? hs_open_file(&opening, error) : hs_open_arrays(input, &opening, error);
+    struct hs_opening opening = {.reading = job->reading, .sink = job->sink, .notes = notes};
+    struct hs_source *source = NULL;
+    if (input->path_count) {
+        opening.path = input->paths[number];
+        opening.stream = hs_stream_open(opening.path, job->sink, error);
+        source = opening.stream ? hs_open_file(&opening, error) : NULL;
+    } else {
+        source = hs_array_source(input, notes, error);
+    }
     const bool ok = source && read_source(job, number, source, error);
     hs_source_close(source);
+    hs_stream_close(opening.stream);
     if (!ok && error->status == HS_BAD_INPUT)
         hs_error_prefix(error, "%s: ", hs_input_name(input, number));
     return ok;

@@ -3,7 +3,8 @@
 #include <math.h>
 
 enum {
-    FEWEST_STEPS = 8 /* that show what is usual */
+    FEWEST_STEPS = 8, /* that show what is usual */
+    MANY_STEPS = 40,  /* among which chance leaves no hole in the lengths */
 };
 
 static const double doubtful_share = 0.4; /* of a period */
@@ -34,23 +35,27 @@ static double step_to(const double *values, size_t i)
  * nothing of the motion. */
 struct short_steps {
     double count, rms;
+    double longer; /* the count of the others */
 };
 
 static struct short_steps measure_short_steps(const double *values, size_t count, double limit)
 {
     double squares = 0;
     double counted = 0;
+    double longer = 0;
     for (size_t i = 1; i < count; i++) {
         const double step = step_to(values, i) / limit;
         squares += step <= 1 ? step * step : 0;
         counted += step <= 1 && step > 0;
+        longer += step > 1;
     }
-    return (struct short_steps){counted, sqrt(squares / fmax(counted, 1))};
+    return (struct short_steps){counted, sqrt(squares / fmax(counted, 1)), longer};
 }
 
 /* Wrapped steps are short or span the range, with hardly any between. Those of a hop between two
- * wells fall short of the range by the wells' widths; a wrap does by no more than its own step. */
-static bool find_wrap(const double *values, size_t count, struct hs_jump *jump)
+ * wells fall short of the range by the wells' widths; a wrap does by no more than its own step.
+ * Where the longest is nearly a full turn, the hole between them is evidence enough. */
+static bool find_wrap(const double *values, size_t count, bool spans_turn, struct hs_jump *jump)
 {
     double spanning = 0;
     double between = 0;
@@ -67,9 +72,11 @@ static bool find_wrap(const double *values, size_t count, struct hs_jump *jump)
     }
     const struct short_steps usual = measure_short_steps(values, count, 0.35 * jump->range);
     const double rms = 0.35 * usual.rms;
-    if (usual.count < FEWEST_STEPS || 2 * between >= spanning ||
-        shortfall / spanning > (1.5 + 1 / sqrt(spanning)) * rms ||
-        (spanning < 3 && (between > 0 || rms > 0.15)))
+    const bool is_plain = usual.count >= FEWEST_STEPS && 2 * between < spanning &&
+                          shortfall / spanning <= (1.5 + 1 / sqrt(spanning)) * rms &&
+                          (usual.count >= MANY_STEPS || rms <= 0.07);
+    if (!is_plain &&
+        !(spans_turn && 2 * between < spanning && usual.count > spanning && rms < 0.18))
         return false;
     *jump = (struct hs_jump){first, true, jump->range, rms * jump->range};
     return true;
@@ -83,11 +90,11 @@ static void find_lone_jump(const double *values, size_t count, size_t longest, s
         step_to(values, longest + 1) > length / 4)
         return;
     const struct short_steps usual = measure_short_steps(values, count, length / 3);
-    if (usual.count >= FEWEST_STEPS && usual.rms / 3 < 1 / shortest_jump)
+    if (usual.count >= FEWEST_STEPS * usual.longer && usual.rms / 3 < 1 / shortest_jump)
         *jump = (struct hs_jump){longest, false, jump->range, usual.rms * length / 3};
 }
 
-struct hs_jump hs_find_jump(const double *values, size_t count)
+struct hs_jump hs_find_jump(const double *values, size_t count, double unit)
 {
     double low = values[0];
     double high = values[0];
@@ -102,7 +109,12 @@ struct hs_jump hs_find_jump(const double *values, size_t count)
         }
     }
     struct hs_jump jump = {.range = high - low};
-    if (longest && !(length > 0.8 * jump.range && find_wrap(values, count, &jump)))
+    bool spans_turn = false;
+    const double turns[] = {2 * M_PI, 360, 2 * M_PI * unit, 360 * unit};
+    for (size_t i = 0; i < sizeof turns / sizeof *turns; i++)
+        spans_turn |= jump.range < 1.001 * turns[i] && length > 0.75 * turns[i];
+    if (longest &&
+        !((spans_turn || length > 0.8 * jump.range) && find_wrap(values, count, spans_turn, &jump)))
         find_lone_jump(values, count, longest, &jump);
     return jump;
 }

@@ -16,6 +16,7 @@ struct hs_jump {
     double range, usual_step;
 };
 
-struct hs_jump hs_find_jump(const double *values, size_t count);
+/* `unit` is that of the column, which may have held radians or degrees. */
+struct hs_jump hs_find_jump(const double *values, size_t count, double unit);
 
 #endif

@@ -69,6 +69,14 @@ FORMS = {
     "blank rows": "\n\n" + with_line(50, "\n,,\n" + line(50)) + "\n\n",
     "a footer": CLEAN + "End of recording\n",
     "a column of words": table("t,x,c,state", T, X, C, ['"ok, fine"'] * COUNT),
+    "quoted line breaks": table(
+        "t,remark,x,c", T, ['"lost,\n\nthen ""found"""', "", '"2\nbeads"', "ok"] * 50, X, C
+    ),
+    "stray quotes": table("t,x,c,remark", T, X, C, ['"', '"', '"open', '5"'] * 50),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip in members": gzip.compress(CLEAN[:999].encode()) + gzip.compress(CLEAN[999:].encode()),
+    "gzipped UTF-16, padded": gzip.compress(CLEAN.encode("utf-16")) + bytes(100),
+    "a header like Parquet's mark": table("PAR1,t,x,c", T, T, X, C),
     "Fortran exponents": table("t,x,c", T, X, C, spell=lambda v: f"{v:+.6E}".replace("E", "D")),
     "Unicode minus signs": CLEAN.replace("-", "\N{MINUS SIGN}"),
 }
@@ -141,7 +149,11 @@ FAULTS = {
     "an empty cell": (with_line(50, "0.48,,0.24\n"), "line 50: column x is empty or NaN"),
     "an empty first cell": (with_line(2, "0,,0\n"), "line 2: column x is empty or NaN"),
     "a NaN": (with_line(50, "0.48,0.1,NaN\n"), "line 50: column c is empty or NaN"),
-    "an infinity": (with_line(50, "0.48,1e999,0.24\n"), "line 50: column x is empty or NaN"),
+    "an infinity": (with_line(50, "0.48,1e999,0.24\n"), "line 50: column x is infinite"),
+    "inf": (with_line(50, "0.48,0.1,-inf\n"), "line 50: column c is infinite"),
+    "an infinite time": (with_line(50, "Inf,0.1,0.24\n"), "line 50 has an infinite time"),
+    "an early NUL": (with_line(5, "0.03,0.\x001,0.015\n"), "line 5 holds a NUL byte"),
+    "a late NUL": (with_line(150, "1.48,0.\x001,0.74\n"), "line 150: '0.?1' in column x"),
     "no time": (with_line(50, "#N/A,0.1,0.24\n"), "line 50 has an empty or NaN cell for its time"),
     "a word": (with_line(50, "0.48,lost,0.24\n"), "line 50: 'lost' in column x is not a number"),
     "a word for a time": (with_line(50, "oops,0.1,0.24\n"), "line 50, 'oops,0.1,0.24', stands"),
@@ -161,7 +173,6 @@ FAULTS = {
     "one row": ("t,x,c\n0,1,2\n", "no track has two samples"),
     "no rows": ("t,x,c\n", "no row of numbers"),
     "nothing": ("", "it is empty"),
-    "gzip": (gzip.compress(CLEAN.encode()), "pipe it through zcat"),
     "binary": (X.tobytes() + bytes(8), "neither text nor HDF5"),
     "cut UTF-16": (CLEAN.encode("utf-16")[:-1], "damaged or cut off"),
 }

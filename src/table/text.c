@@ -1,10 +1,10 @@
-/* The rows of a delimited text table. */
+#include "table/text.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "table/layout.h"
 #include "table/number.h"
 
 enum {
@@ -13,7 +13,8 @@ enum {
 
 struct text_source {
     struct hs_source source;
-    FILE *file;
+    const struct hs_dialect *dialect;
+    struct hs_dialect_state state;
     struct hs_lines *lines;
     struct hs_layout layout;
     char mark;          /* the decimal mark, once one has been seen */
@@ -36,7 +37,7 @@ static bool parse_cell(struct text_source *text, const struct hs_record *row, si
 {
     const struct hs_slice cell = cell_at(text, column);
     const struct hs_number number = hs_cell_number(cell);
-    *value = number.value;
+    *value = number.is_infinite ? INFINITY : number.value;
     if (number.kind == HS_CELL_TEXT && !row->is_cut)
         return HS_REFUSE(error, "line %zu: '%s' in column %s is not a number", row->line,
                          hs_caption(cell).text, hs_source_label(&text->source, column).text);
@@ -76,12 +77,7 @@ static void read_id(const struct text_source *text, size_t column, struct hs_rec
 static double tag_of(struct hs_slice cell)
 {
     const struct hs_number number = hs_cell_number(cell);
-    if (number.kind != HS_CELL_TEXT)
-        return number.value;
-    uint32_t hash = 0;
-    for (size_t i = 0; i < cell.length; i++)
-        hash = 1000003 * hash + (unsigned char)cell.text[i];
-    return hash;
+    return number.kind == HS_CELL_TEXT ? hs_word_tag(cell) : number.value;
 }
 
 static bool read_cells(struct text_source *text, const struct hs_column_selection *selection,
@@ -91,7 +87,7 @@ static bool read_cells(struct text_source *text, const struct hs_column_selectio
         double stamp = 0;
         if (!read_cell(text, row, selection->stamp, &stamp, error))
             return false;
-        row->stamp = fabs(stamp) >= HS_EPOCH_STAMP
+        row->stamp = fabs(stamp) >= HS_EPOCH_STAMP && !isinf(stamp)
                          ? hs_cell_long_number(cell_at(text, selection->stamp))
                          : stamp;
     }
@@ -224,8 +220,15 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
             row->line = 0;
             return true;
         }
+        if (line.number < text->layout.first_line)
+            continue;
+        if (text->dialect->examine &&
+            !text->dialect->examine(&text->layout,
+                                    &(struct hs_preview){&line, 1, &text->cells, source},
+                                    &text->state, error))
+            return false;
         const enum line_kind kind =
-            line.number < text->layout.first_line ? COMMENT : split_line(text, line.slice);
+            text->state.is_own_line ? COMMENT : split_line(text, line.slice);
         if (kind == ROW) {
             if (blank_line && selection->stamp == HS_NO_COLUMN)
                 hs_note(
@@ -247,54 +250,48 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
     return false;
 }
 
-static void close_file(FILE *file)
-{
-    if (file != stdin)
-        fclose(file);
-}
-
 static void close_text(struct hs_source *source)
 {
     struct text_source *text = (struct text_source *)source;
     hs_lines_close(text->lines);
-    close_file(text->file);
     free(text);
 }
 
-static bool begin(struct text_source *text, const struct hs_reading *options,
+static bool begin(struct text_source *text, const struct hs_opening *opening,
                   struct hs_error *error)
 {
-    text->lines = hs_lines_open(text->file, error);
-    if (!text->lines)
-        return false;
-    if (options->dataset || options->time_axis)
-        return HS_REFUSE(error, "it is text, but --dataset and --time-axis are for HDF5");
+    const struct hs_reading *reading = opening->reading;
     struct hs_line ahead[HS_LAYOUT_LINES];
-    for (size_t i = 0; i < options->skip; i++) {
-        if (!hs_lines_next(text->lines, ahead, error))
-            return false;
-        if (!ahead->slice.text)
-            return HS_REFUSE(error, "--skip is %zu, but it has only %zu lines", options->skip, i);
-    }
-    size_t count = HS_LAYOUT_LINES;
-    text->layout.delimiter = options->delimiter;
-    return hs_lines_peek(text->lines, ahead, &count, error) &&
-           hs_find_layout(&text->layout, &text->source, ahead, count, &text->cells, error);
+    struct hs_preview preview = {ahead, HS_LAYOUT_LINES, &text->cells, &text->source};
+    text->lines = hs_lines_open(opening->stream, HS_MAX_LINE, error);
+    text->layout.delimiter = reading->delimiter;
+    if (!text->lines || !hs_lines_skip(text->lines, reading->skip, error) ||
+        !hs_lines_peek(text->lines, ahead, &preview.count, error) ||
+        !text->dialect->describe(&text->layout, &preview, error))
+        return false;
+    if (preview.count < HS_LAYOUT_LINES && !text->source.label_rows && !reading->time_axis)
+        text->source.few_rows = ahead[preview.count - 1].number + 1 - text->layout.first_line;
+    return true;
 }
 
-struct hs_source *hs_text_source(FILE *file, const struct hs_reading *options,
-                                 struct hs_notes *notes, struct hs_error *error)
+struct hs_source *hs_text_source(const struct hs_opening *opening, const struct hs_dialect *dialect,
+                                 struct hs_error *error)
 {
     struct text_source *text = hs_allocate(1, sizeof *text, error);
-    if (!text) {
-        close_file(file);
+    if (!text)
         return NULL;
-    }
-    text->file = file;
+    text->dialect = dialect;
     text->source = (struct hs_source){
-        .line_word = "line", .notes = notes, .next = next_row, .close = close_text};
-    if (begin(text, options, error))
+        .line_word = "line", .notes = opening->notes, .next = next_row, .close = close_text};
+    if (begin(text, opening, error))
         return &text->source;
     hs_source_close(&text->source);
     return NULL;
+}
+
+bool hs_text_starts_with(const struct hs_opening *opening, const char *words)
+{
+    const struct hs_slice head = hs_stream_head(opening->stream);
+    return opening->reading->skip == 0 &&
+           hs_starts_with(hs_slice_from(head, hs_starts_with(head, "\xef\xbb\xbf") ? 3 : 0), words);
 }

@@ -1,4 +1,4 @@
-#include "cli/reading.h"
+#include "table/options.h"
 
 #include <string.h>
 
@@ -37,7 +37,8 @@ bool hs_argument_reading(const struct hs_arguments *arguments, struct hs_reading
                          struct hs_error *error)
 {
     struct hs_reading *reading = &read->reading;
-    *read = (struct hs_reading_arguments){.input = {.path_count = 1, .paths = &arguments->operand}};
+    *read = (struct hs_reading_arguments){
+        .input = {.path_count = arguments->operand_count, .paths = arguments->operands}};
     reading->columns = take_list(arguments, "column", read);
     reading->scales = take_list(arguments, "scale", read);
     reading->offsets = take_list(arguments, "offset", read);
