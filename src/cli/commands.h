@@ -13,6 +13,7 @@ extern const struct hs_command hs_verify_command;
 extern const struct hs_command hs_replay_command;
 extern const struct hs_command hs_submit_command;
 extern const struct hs_command hs_advise_command;
+extern const struct hs_command hs_calibrate_command;
 extern const struct hs_command hs_measure_command;
 
 /* All of them, in the order of the help. */
