@@ -1,5 +1,6 @@
 #include "cli/progress.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #include "base/text.h"
@@ -10,11 +11,25 @@ enum {
     LONGEST_SILENCE = 600,
 };
 
-static void announce(const struct hs_display *display, const struct hs_progress *progress)
+static const char *const activities[] = {
+    [HS_COMPUTING] = "to compute",
+    [HS_COPYING] = "to look for in the older files",
+    [HS_COPYING_AND_COMPUTING] = "to copy or compute",
+    [HS_READING_BACK] = "to read back",
+    [HS_VERIFYING] = "to compute again",
+};
+
+static void announce(struct hs_display *display, const struct hs_progress *progress)
 {
-    fprintf(stderr, "%s: %zu paths to compute, on %d rank%s with %s", display->path,
-            progress->paths - progress->done_before, display->ranks, display->ranks > 1 ? "s" : "",
-            display->isa);
+    hs_clear_progress(display);
+    display->next_line = FIRST_LINE_SECONDS;
+    if (progress->activity == HS_READING_BACK)
+        return;
+    fprintf(stderr, "%s: %zu paths %s, on %d rank%s", display->path,
+            progress->paths - progress->done_before, activities[progress->activity], display->ranks,
+            display->ranks > 1 ? "s" : "");
+    if (progress->activity != HS_COPYING)
+        fprintf(stderr, " with %s", display->isa);
     if (progress->done_before)
         fprintf(stderr, "; %zu are done already", progress->done_before);
     if (progress->reused)
@@ -27,9 +42,10 @@ static void describe(char *text, size_t size, const struct hs_progress *progress
     /* A path that is half computed counts as half, so the rate is steady where paths are long. */
     const double rate =
         progress->share * (double)(progress->paths - progress->done_before) / progress->seconds;
-    snprintf(text, size, "%3d %%  %.*f paths/s  %s left", (int)(100 * progress->share),
+    snprintf(text, size, "%3d %%  %.*f paths/s  %s left%s", (int)(100 * progress->share),
              (int)fmax(0, fmin(8, 2 - floor(log10(rate)))), rate,
-             hs_format_duration(progress->seconds_left).text);
+             hs_format_duration(progress->seconds_left).text,
+             progress->activity == HS_READING_BACK ? " to read back" : "");
 }
 
 void hs_show_progress(void *context, const struct hs_progress *progress)
@@ -37,11 +53,8 @@ void hs_show_progress(void *context, const struct hs_progress *progress)
     struct hs_display *display = context;
     if (display->is_quiet)
         return;
-    if (!display->has_begun) {
-        display->has_begun = true;
-        display->next_line = FIRST_LINE_SECONDS;
+    if (progress->seconds == 0)
         announce(display, progress);
-    }
     if (isnan(progress->seconds_left))
         return;
 

@@ -1,16 +1,18 @@
-/* Showing a run's progress on standard error: a bar on a terminal, and ever rarer lines in a log.
+/* Showing progress on standard error: a bar on a terminal, and ever rarer lines in a log.
  */
 #ifndef HS_CLI_PROGRESS_H
 #define HS_CLI_PROGRESS_H
 
-#include "dispatch/sweep.h"
+#include <stdbool.h>
+
+#include "dispatch/progress.h"
 
 struct hs_display {
     const char *path;
     int ranks;
     const char *isa;
     bool is_quiet, is_terminal;
-    bool has_begun, has_bar;
+    bool has_bar;
     double next_line;
 };
 

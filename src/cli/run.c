@@ -1,105 +1,100 @@
 /* heatsweep run: computes a campaign into a result file, or goes on with one. */
+#include <unistd.h>
+
 #include "base/clock.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "cli/launch.h"
 #include "cli/load.h"
-#include "cli/progress.h"
 #include "cli/summary.h"
-#include "dispatch/launcher.h"
 #include "dispatch/stop.h"
+#include "dispatch/sweep.h"
 #include "store/writer.h"
 
 /* A job holds all its nodes while one rank reads the file for the closing table. */
 static const double MOST_RANK_BYTES_FOR_TABLE = 64e9;
 
 struct run {
+    struct hs_launch launch;
     struct hs_sweep sweep;
-    struct hs_display display;
-    double start, file_bytes;
+    double file_bytes;
     char path[PATH_MAX];
     const char *reuse[HS_MAX_GIVEN];
 };
 
-static bool read_options(struct run *run, const struct hs_arguments *arguments,
-                         const struct hs_world *world, struct hs_error *error)
+static bool compute(struct run *run, const struct hs_arguments *arguments, struct hs_error *error)
 {
-    enum hs_isa isa = HS_ISA_AUTO;
-    double time_limit = INFINITY;
-    if (!hs_argument_isa(arguments, &isa, error) ||
-        !hs_argument_duration(arguments, "time-limit", &time_limit, error) ||
-        !hs_argument_output(arguments, run->path, error))
-        return false;
-    run->display = (struct hs_display){.path = run->path,
-                                       .ranks = world->size,
-                                       .isa = hs_isa_names[isa],
-                                       .is_quiet = hs_argument(arguments, "quiet") != NULL,
-                                       .is_terminal = world->rank == 0 && hs_reports_to_terminal()};
+    struct hs_launch *launch = &run->launch;
+    launch->display.path = run->path;
     run->sweep = (struct hs_sweep){
         .file = {.path = run->path,
                  .force = hs_argument(arguments, "force") != NULL,
                  .reuse = run->reuse,
-                 .reuse_count = hs_argument_list(arguments, "reuse", run->reuse),
-                 .warn = hs_warn},
-        .isa = isa,
-        .deadline = run->start + time_limit,
-        .show = hs_show_progress,
-        .context = &run->display,
+                 .reuse_count = hs_argument_list(arguments, "reuse", run->reuse)},
+        .isa = launch->isa,
+        .viewer = {hs_show_progress, &launch->display},
     };
-    return true;
-}
-
-static bool compute(struct run *run, const struct hs_arguments *arguments,
-                    const struct hs_world *world, struct hs_error *error)
-{
     struct hs_campaign *campaign = NULL;
-    bool ok = read_options(run, arguments, world, error);
-    if (ok && world->rank == 0) {
+    bool ok = hs_argument_output(arguments, run->path, error);
+    if (ok && launch->world.rank == 0) {
         run->sweep.file.campaign = campaign = hs_argument_campaign(arguments, error);
         ok = campaign != NULL;
         run->file_bytes = ok ? hs_result_size(campaign) : 0;
     }
-    ok = hs_world_agree(world, ok, error) && hs_sweep_run(&run->sweep, world, error);
-    hs_clear_progress(&run->display);
+    ok = hs_world_agree(&launch->world, ok, error) &&
+         hs_sweep_run(&run->sweep, &launch->team, error);
+    hs_clear_progress(&launch->display);
     hs_campaign_free(campaign);
     return ok;
 }
 
 static void put_profile(const struct run *run)
 {
-    fprintf(stderr, "profile: {\"ranks\": %d, \"seconds\": %.6f", run->display.ranks,
-            run->sweep.progress.seconds);
+    fprintf(stderr, "profile: {\"ranks\": %d, \"seconds\": %.6f", run->launch.world.size,
+            run->sweep.outcome.seconds);
     for (int gauge = 0; gauge < HS_GAUGE_COUNT; gauge++)
-        fprintf(stderr, ", \"%s\": %.12g", hs_gauge_names[gauge], run->sweep.gauges[gauge]);
+        fprintf(stderr, ", \"%s\": %.12g", hs_gauge_names[gauge], run->launch.team.gauges[gauge]);
     fputs("}\n", stderr);
 }
 
-/* Leaves the error with its status, and nothing more to print. */
-static void put_stop(const struct run *run, struct hs_error *error)
+/* Adds to the reason for a stop what it has left, and how to go on. */
+static void explain_stop(const struct run *run, struct hs_error *error)
 {
-    const struct hs_progress *progress = &run->sweep.progress;
-    if (progress->seconds > 0 && progress->done == progress->done_before)
-        hs_warn("this run finished no path; 'heatsweep plan' says how long one takes");
-    if (progress->seconds > 0)
-        fprintf(stderr,
-                "heatsweep: %s, with %zu of %zu paths in %s. Run the same command%s to go on\n",
-                error->message, progress->done, progress->paths, run->path,
-                run->sweep.file.force ? ", without --force," : "");
-    else
-        fprintf(stderr,
-                "heatsweep: %s, before the work began. A new file must be created within one run, "
-                "which takes some seconds a gigabyte\n",
-                error->message);
-    error->message[0] = '\0';
+    const struct hs_sweep_outcome *outcome = &run->sweep.outcome;
+    const struct hs_error reason = *error;
+    if (outcome->file == HS_NOT_BEGUN) {
+        hs_error_set(error, HS_STOPPED, "%s, before the work began%s", reason.message,
+                     run->sweep.file.force || access(run->path, F_OK) != 0
+                         ? ". A new file must be created within one run, which takes some seconds "
+                           "a gigabyte"
+                         : "");
+    } else if (outcome->file == HS_NOT_REPLACED) {
+        hs_error_set(error, HS_STOPPED,
+                     "%s, before %s was replaced; it is as it was. Allow more time, or name a new "
+                     "file with -o, which keeps what has been copied",
+                     reason.message, run->path);
+    } else {
+        if (outcome->computed + outcome->reused == 0 && outcome->done < outcome->paths)
+            hs_warn("this run finished no path; 'heatsweep plan' says how long one takes");
+        hs_error_set(error, HS_STOPPED,
+                     "%s, with %zu of %zu paths in %s. Run the same command%s to %s",
+                     reason.message, outcome->done, outcome->paths, run->path,
+                     run->sweep.file.force ? ", without --force," : "",
+                     outcome->done < outcome->paths ? "go on" : "read them back");
+    }
 }
 
 static void put_ending(const struct run *run)
 {
-    const struct hs_progress *progress = &run->sweep.progress;
-    if (progress->done > progress->done_before)
-        fprintf(stderr, "%s: done in %s\n", run->path,
-                hs_format_duration(hs_now() - run->start).text);
-    else if (progress->reused)
-        fprintf(stderr, "%s: complete, with %zu paths reused\n", run->path, progress->reused);
+    const struct hs_sweep_outcome *outcome = &run->sweep.outcome;
+    const struct hs_word duration = hs_format_duration(hs_now() - run->launch.start);
+    if (outcome->computed && outcome->reused)
+        fprintf(stderr, "%s: done in %s, with %zu paths reused\n", run->path, duration.text,
+                outcome->reused);
+    else if (outcome->computed)
+        fprintf(stderr, "%s: done in %s\n", run->path, duration.text);
+    else if (outcome->reused)
+        fprintf(stderr, "%s: complete, with %zu paths reused\n", run->path, outcome->reused);
     else
         fprintf(stderr, "%s: complete already\n", run->path);
 }
@@ -107,23 +102,24 @@ static void put_ending(const struct run *run)
 static bool run_campaign(const struct hs_arguments *arguments, struct hs_error *error)
 {
     hs_catch_stop_signals();
-    struct run run = {.start = hs_now()};
-    struct hs_world world;
-    const bool ok = hs_world_join(&world, error) && compute(&run, arguments, &world, error);
-    if (world.rank == 0 && hs_argument(arguments, "profile") && (ok || error->status == HS_STOPPED))
+    struct run run = {0};
+    const struct hs_world *world = &run.launch.world;
+    const bool ok =
+        hs_launch_begin(&run.launch, arguments, error) && compute(&run, arguments, error);
+    const bool is_stopped = !ok && error->status == HS_STOPPED;
+    const bool has_ending = ok && world->rank == 0 && !run.launch.display.is_quiet;
+    if (world->rank == 0 && hs_argument(arguments, "profile") && (ok || is_stopped))
         put_profile(&run);
-    /* An mpirun that was itself interrupted lets no rank return from leaving. */
-    if (world.rank == 0 && !ok && error->status == HS_STOPPED)
-        put_stop(&run, error);
-    hs_world_leave(&world);
-    /* A launcher kills all ranks when one fails, so only the one with the message may. */
-    if (world.rank > 0)
+    if (world->rank == 0 && is_stopped)
+        explain_stop(&run, error);
+    if (has_ending)
+        put_ending(&run);
+    if (!hs_launch_end(&run.launch, ok, error))
+        return false;
+    if (!has_ending)
         return true;
-    if (!ok || run.display.is_quiet)
-        return ok;
     hs_release_stop_signals();
-    put_ending(&run);
-    if (world.size * run.file_bytes <= MOST_RANK_BYTES_FOR_TABLE)
+    if (world->size * run.file_bytes <= MOST_RANK_BYTES_FOR_TABLE)
         return hs_print_brief_summary(run.path, stdout, error);
     fputs("The file is too large to keep the job waiting for a table; see 'heatsweep summary'.\n",
           stderr);
@@ -136,6 +132,7 @@ static const struct hs_option options[] = {
     {"force", 0, NULL, "start afresh, replacing FILE once the new one is valid"},
     {"time-limit", 0, "DURATION", "stop cleanly after this long: 90s, 1h30m, 1-12:00:00"},
     {"reuse", 0, "OLD_FILE", "copy the matching paths of an older file; repeatable"},
+    HS_STALL_OPTION,
     HS_ISA_OPTION,
     {"quiet", 0, NULL, "print only warnings and errors"},
     {"profile", 0, NULL, "end by printing where the ranks' time went"},
@@ -150,6 +147,8 @@ const struct hs_command hs_run_command = {
     .notes =
         "Runs alone, or under mpirun or 'srun --mpi=pmix'. USR1, TERM, INT and HUP stop it\n"
         "cleanly with status 75 (an mpirun that gets one of the last three gives 1). The same\n"
-        "command, less any --force, then resumes, on any number of ranks.",
+        "command, less any --force, then resumes, on any number of ranks. It also computes "
+        "damaged\n"
+        "paths again.",
     .run = run_campaign,
 };

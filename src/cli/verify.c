@@ -1,10 +1,10 @@
 /* heatsweep verify: computes stored paths again, from the file alone, and compares the bits. */
 
-#include "analysis/tally.h"
+#include "dispatch/verify.h"
 #include "base/text.h"
 #include "cli/commands.h"
+#include "cli/launch.h"
 #include "cli/load.h"
-#include "dispatch/audit.h"
 
 static void put_difference(void *context, const struct hs_difference *difference)
 {
@@ -20,39 +20,62 @@ static void put_difference(void *context, const struct hs_difference *difference
         puts("...");
 }
 
-static bool verify(const struct hs_arguments *arguments, struct hs_error *error)
+static bool put_verdict(const char *path, const struct hs_verification *verification,
+                        size_t differences, struct hs_error *error)
 {
-    size_t differences = 0;
-    struct hs_audit audit = {.sample = SIZE_MAX, .found = put_difference, .context = &differences};
-    if (!hs_argument_count(arguments, "sample", &audit.sample, error) ||
-        !hs_argument_isa(arguments, &audit.isa, error))
-        return false;
-    if (audit.sample == 0)
-        return HS_REFUSE(error, "--sample must be at least 1; leave it out to check every path");
-    const char *path = arguments->operand;
-    struct hs_store *store = hs_store_open(path, error);
-    struct hs_path_tally tally = {0};
-    bool ok =
-        store && hs_store_check_coordinates(store, error) && hs_tally_paths(store, &tally, error);
-    audit.finished = tally.done;
-    ok = ok && hs_audit_run(&audit, store, error);
-    hs_store_close(store);
-    if (!ok)
-        return false;
     fflush(stdout);
     if (differences)
         return HS_FAIL(error, "%s: %zu value%s, in the %zu paths checked", path, differences,
-                       differences > 1 ? "s differ" : " differs", audit.checked);
-    if (!audit.checked)
+                       differences > 1 ? "s differ" : " differs", verification->checked);
+    if (verification->damaged)
+        return HS_FAIL(error,
+                       "%s: the values agree, but %zu of the %zu paths checked have a damaged "
+                       "checksum; the same run command, less any --force, mends them",
+                       path, verification->damaged, verification->checked);
+    if (!verification->checked)
         return HS_FAIL(error, "%s holds no finished path to check", path);
     printf("%s: %zu of %zu finished paths computed again with %s; every bit agrees\n", path,
-           audit.checked, audit.finished, hs_isa_names[audit.isa]);
+           verification->checked, verification->finished, hs_isa_names[verification->isa]);
     return true;
+}
+
+static bool check(struct hs_launch *launch, const struct hs_arguments *arguments,
+                  struct hs_error *error)
+{
+    const char *path = launch->display.path = arguments->operand;
+    size_t differences = 0;
+    struct hs_verification verification = {.sample = SIZE_MAX,
+                                           .isa = launch->isa,
+                                           .viewer = {hs_show_progress, &launch->display},
+                                           .found = put_difference,
+                                           .context = &differences};
+    if (!hs_argument_count(arguments, "sample", &verification.sample, error))
+        return false;
+    if (verification.sample == 0)
+        return HS_REFUSE(error, "--sample must be at least 1; leave it out to check every path");
+    const bool is_master = launch->world.rank == 0;
+    struct hs_store *store = is_master ? hs_store_open(path, error) : NULL;
+    verification.store = store;
+    const bool is_ready = !is_master || (store && hs_store_check_coordinates(store, error));
+    const bool ok = hs_world_agree(&launch->world, is_ready, error) &&
+                    hs_verify(&verification, &launch->team, error);
+    hs_clear_progress(&launch->display);
+    hs_store_close(store);
+    return ok && (!is_master || put_verdict(path, &verification, differences, error));
+}
+
+static bool verify(const struct hs_arguments *arguments, struct hs_error *error)
+{
+    struct hs_launch launch;
+    const bool ok = hs_launch_begin(&launch, arguments, error) && check(&launch, arguments, error);
+    return hs_launch_end(&launch, ok, error);
 }
 
 static const struct hs_option options[] = {
     {"sample", 0, "N", "check N paths, spread evenly over the file; by default all"},
+    HS_STALL_OPTION,
     HS_ISA_OPTION,
+    {"quiet", 0, NULL, "show no progress"},
     {0},
 };
 
@@ -63,6 +86,6 @@ const struct hs_command hs_verify_command = {
     .options = options,
     .notes =
         "Each value that differs is named, and the status is then 1. Checking every path takes\n"
-        "as long as the campaign would on one core.",
+        "as long as the campaign did. Like run, it uses all ranks of mpirun or srun.",
     .run = verify,
 };

@@ -1,16 +1,3 @@
-/* How fast this core gets through a campaign, from running bits of it. */
-#ifndef HS_DISPATCH_CALIBRATE_H
-#define HS_DISPATCH_CALIBRATE_H
-
-#include "dispatch/schedule.h"
-
-struct hs_speed {
-    double seconds_per_cost;
-    double seconds_per_chunk; /* of compiling its potentials and tabulating their equilibria */
-};
-
-/* Takes about `seconds`. */
-bool hs_calibrate(struct hs_speed *speed, const struct hs_schedule *schedule, enum hs_isa isa,
-                  double seconds, struct hs_error *error);
-
-#endif
+/* The former name of dispatch/speed.h. */
+#include "dispatch/speed.h"
+#define hs_calibrate hs_measure_speed

@@ -23,7 +23,11 @@ static void mark(struct hs_finished *finished, struct hs_region region, const ui
     for (size_t task = 0; task < region.task_count; task++)
         for (size_t path = 0; path < region.path_count; path += HS_LANES) {
             const size_t count = hs_fewer(HS_LANES, region.path_count - path);
-            if (memchr(done + task * region.path_count + path, 0, count))
+            size_t marked = 0;
+            for (size_t i = 0; i < count; i++)
+                marked += done[task * region.path_count + path + i];
+            finished->done += marked;
+            if (marked < count)
                 continue;
             const size_t bit =
                 (region.first_task + task) * finished->rows + (region.first_path + path) / HS_LANES;
@@ -32,10 +36,10 @@ static void mark(struct hs_finished *finished, struct hs_region region, const ui
         }
 }
 
-bool hs_finished_read(struct hs_finished *finished, const char *path, struct hs_error *error)
+bool hs_finished_read(struct hs_finished *finished, const struct hs_store *store,
+                      struct hs_error *error)
 {
-    struct hs_store *store = hs_store_open(path, error);
-    uint8_t *done = store ? hs_allocate(WINDOW, 1, error) : NULL;
+    uint8_t *done = hs_allocate(WINDOW, 1, error);
     bool ok = done != NULL;
     for (struct hs_region tile = {0};
          ok && hs_next_tile(hs_whole_region(hs_store_campaign(store)), WINDOW, &tile);) {
@@ -44,8 +48,35 @@ bool hs_finished_read(struct hs_finished *finished, const char *path, struct hs_
             mark(finished, tile, done);
     }
     free(done);
-    hs_store_close(store);
     return ok;
+}
+
+void hs_finished_add_all(struct hs_finished *finished, const struct hs_campaign *campaign)
+{
+    const size_t rows = hs_campaign_task_count(campaign) * finished->rows;
+    memset(finished->bits, UINT8_MAX, rows / 8);
+    finished->bits[rows / 8] = (uint8_t)((1U << rows % 8) - 1);
+    finished->paths = finished->done = hs_campaign_task_count(campaign) * campaign->paths;
+}
+
+void hs_finished_remove(struct hs_finished *finished, const struct hs_campaign *campaign,
+                        size_t task, size_t path)
+{
+    const size_t bit = task * finished->rows + path / HS_LANES;
+    if (hs_is_finished(finished, task, path / HS_LANES))
+        finished->paths -= hs_fewer(HS_LANES, campaign->paths - path / HS_LANES * HS_LANES);
+    finished->bits[bit / 8] &= ~(1U << bit % 8);
+    finished->done--;
+}
+
+bool hs_finished_both_lack(const struct hs_finished *first, const struct hs_finished *second,
+                           const struct hs_campaign *campaign)
+{
+    for (size_t task = 0; task < hs_campaign_task_count(campaign); task++)
+        for (size_t row = 0; row < hs_path_rows(campaign); row++)
+            if (!hs_is_finished(first, task, row) && !hs_is_finished(second, task, row))
+                return true;
+    return false;
 }
 
 size_t hs_finished_row_count(const struct hs_finished *finished)

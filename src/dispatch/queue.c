@@ -17,12 +17,9 @@ struct hs_queue hs_queue_start(const struct hs_schedule *schedule, int ranks,
 
 static void skip_finished(struct hs_queue *queue)
 {
-    for (; queue->schedule->finished.bits && !hs_queue_is_empty(queue); queue->next_unit++) {
-        struct hs_bundle bundle;
-        hs_schedule_bundle(queue->schedule, queue->next_unit, &bundle);
-        if (bundle.task_count)
-            return;
-    }
+    while (queue->schedule->finished.bits && !hs_queue_is_empty(queue) &&
+           hs_schedule_finished_tasks(queue->schedule, queue->next_unit) == UINT64_MAX)
+        queue->next_unit++;
 }
 
 bool hs_queue_take(struct hs_queue *queue, struct hs_hand_out *batch)
@@ -37,8 +34,9 @@ bool hs_queue_take(struct hs_queue *queue, struct hs_hand_out *batch)
     queue->priced_chunk = chunk;
 
     const double left = (double)(hs_schedule_unit_count(queue->schedule) - queue->next_unit);
-    const double count =
-        fmax(1, floor(fmin(queue->batch_cost / queue->unit_cost, left / (2 * queue->ranks))));
+    const double wanted = fmax(queue->batch_cost / queue->unit_cost, (double)queue->fewest_units);
+    const double most = queue->schedule->finished.bits ? HS_MAX_NOTES : INFINITY;
+    const double count = fmax(1, floor(fmin(fmin(wanted, most), left / (2 * queue->ranks))));
     *batch = (struct hs_hand_out){queue->next_unit, (size_t)count, count * queue->unit_cost};
     queue->next_unit += batch->unit_count;
     return true;

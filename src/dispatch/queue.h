@@ -4,16 +4,13 @@
 #define HS_DISPATCH_QUEUE_H
 
 #include "dispatch/schedule.h"
-
-struct hs_hand_out {
-    size_t first_unit, unit_count;
-    double cost;
-};
+#include "dispatch/team.h"
 
 struct hs_queue {
     const struct hs_schedule *schedule;
     int ranks;
     double batch_cost;
+    size_t fewest_units; /* in a batch, whatever they cost, but for the last few */
     size_t next_unit;
     size_t priced_chunk;
     double unit_cost; /* in that chunk */

@@ -109,22 +109,43 @@ static size_t point_at(const struct hs_schedule *schedule, size_t place)
     return point;
 }
 
-static void gather(const struct hs_schedule *schedule, const struct hs_finished *finished,
-                   size_t unit, struct hs_bundle *bundle)
+_Static_assert(HS_MAX_BUNDLE_TASKS <= 64, "a set of a unit's tasks is 64 bits");
+
+/* The task at a place in a unit's chunk, or SIZE_MAX beyond the last. */
+static size_t task_at(const struct hs_schedule *schedule, size_t unit, size_t place)
 {
     const struct hs_campaign *campaign = schedule->campaign;
-    const size_t row = unit % hs_path_rows(campaign);
     const size_t seed = unit / hs_path_rows(campaign) % campaign->seeds.count;
-    const size_t first = unit / hs_schedule_units_per_chunk(schedule) * schedule->chunk_size;
-    const size_t points = hs_campaign_point_count(campaign);
-    bundle->first_path = row * HS_LANES;
+    place += unit / hs_schedule_units_per_chunk(schedule) * schedule->chunk_size;
+    if (place >= hs_campaign_point_count(campaign))
+        return SIZE_MAX;
+    return point_at(schedule, place) * campaign->seeds.count + seed;
+}
+
+uint64_t hs_schedule_finished_tasks(const struct hs_schedule *schedule, size_t unit)
+{
+    const size_t row = unit % hs_path_rows(schedule->campaign);
+    uint64_t unfinished = 0;
+    for (size_t place = 0; place < schedule->chunk_size; place++) {
+        const size_t task = task_at(schedule, unit, place);
+        if (task != SIZE_MAX && !hs_is_finished(&schedule->finished, task, row))
+            unfinished |= UINT64_C(1) << place;
+    }
+    return ~unfinished;
+}
+
+void hs_schedule_bundle_without(const struct hs_schedule *schedule, size_t unit, uint64_t finished,
+                                struct hs_bundle *bundle)
+{
+    const struct hs_campaign *campaign = schedule->campaign;
+    bundle->first_path = unit % hs_path_rows(campaign) * HS_LANES;
     bundle->path_count = campaign->paths - bundle->first_path;
     if (bundle->path_count > HS_LANES)
         bundle->path_count = HS_LANES;
     bundle->task_count = 0;
-    for (size_t place = first; place < first + schedule->chunk_size && place < points; place++) {
-        const size_t task = point_at(schedule, place) * campaign->seeds.count + seed;
-        if (hs_is_finished(finished, task, row))
+    for (size_t place = 0; place < schedule->chunk_size; place++) {
+        const size_t task = finished >> place & 1 ? SIZE_MAX : task_at(schedule, unit, place);
+        if (task == SIZE_MAX)
             continue;
         bundle->numbers[bundle->task_count] = task;
         bundle->tasks[bundle->task_count++] = hs_campaign_task(campaign, task);
@@ -133,18 +154,18 @@ static void gather(const struct hs_schedule *schedule, const struct hs_finished 
 
 void hs_schedule_bundle(const struct hs_schedule *schedule, size_t unit, struct hs_bundle *bundle)
 {
-    gather(schedule, &schedule->finished, unit, bundle);
+    hs_schedule_bundle_without(schedule, unit, hs_schedule_finished_tasks(schedule, unit), bundle);
 }
 
 struct weight {
     double cost, rows;
 };
 
-static void weigh(const struct hs_schedule *schedule, const struct hs_finished *finished,
-                  size_t unit, struct weight *sum)
+static void weigh(const struct hs_schedule *schedule, size_t unit, uint64_t finished,
+                  struct weight *sum)
 {
     struct hs_bundle bundle;
-    gather(schedule, finished, unit, &bundle);
+    hs_schedule_bundle_without(schedule, unit, finished, &bundle);
     sum->cost += bundle.task_count ? hs_bundle_cost(&schedule->campaign->outputs, &bundle) : 0;
     sum->rows += (double)bundle.task_count;
 }
@@ -152,7 +173,7 @@ static void weigh(const struct hs_schedule *schedule, const struct hs_finished *
 static struct weight whole_unit(const struct hs_schedule *schedule, size_t chunk)
 {
     struct weight unit = {0};
-    weigh(schedule, &(struct hs_finished){0}, chunk * hs_schedule_units_per_chunk(schedule), &unit);
+    weigh(schedule, chunk * hs_schedule_units_per_chunk(schedule), 0, &unit);
     return unit;
 }
 
@@ -176,10 +197,11 @@ double hs_schedule_cost(const struct hs_schedule *schedule)
     const size_t unit_samples = units < most ? units : most;
     struct weight sum = {0};
     for (size_t i = 0; i < chunk_samples; i++)
-        for (size_t j = 0; j < unit_samples; j++)
-            weigh(schedule, &schedule->finished,
-                  sampled(i, chunk_samples, chunks) * units + sampled(j, unit_samples, units),
-                  &sum);
+        for (size_t j = 0; j < unit_samples; j++) {
+            const size_t unit =
+                sampled(i, chunk_samples, chunks) * units + sampled(j, unit_samples, units);
+            weigh(schedule, unit, hs_schedule_finished_tasks(schedule, unit), &sum);
+        }
     /* What little a stopped run has left is at the end of the line. */
     if (sum.rows == 0)
         sum = whole_unit(schedule, chunks - 1);

@@ -39,6 +39,12 @@ static inline size_t hs_schedule_unit_count(const struct hs_schedule *schedule)
 /* A unit's unfinished tasks; there may be none. */
 void hs_schedule_bundle(const struct hs_schedule *schedule, size_t unit, struct hs_bundle *bundle);
 
+/* The same in two steps. The first gives a bit for each place in the chunk that has nothing to do.
+ */
+uint64_t hs_schedule_finished_tasks(const struct hs_schedule *schedule, size_t unit);
+void hs_schedule_bundle_without(const struct hs_schedule *schedule, size_t unit, uint64_t finished,
+                                struct hs_bundle *bundle);
+
 /* The cost of each of a chunk's units, were none of it finished. */
 double hs_schedule_unit_cost(const struct hs_schedule *schedule, size_t chunk);
 

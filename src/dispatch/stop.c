@@ -1,6 +1,9 @@
 #include "dispatch/stop.h"
 
+#include <limits.h>
+#include <math.h>
 #include <signal.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 
@@ -9,11 +12,51 @@ static const struct {
     const char *name;
 } signals[] = {{SIGUSR1, "USR1"}, {SIGTERM, "TERM"}, {SIGINT, "INT"}, {SIGHUP, "HUP"}};
 
-static volatile sig_atomic_t caught; // NOLINT(*-non-const-global-variables): a handler's only way
+// NOLINTBEGIN(*-non-const-global-variables): a handler's only way
+static volatile sig_atomic_t caught;
+static volatile sig_atomic_t has_grace;
+static volatile sig_atomic_t alarm_status;
+// NOLINTEND(*-non-const-global-variables)
 
 static void note_signal(int number)
 {
+    if (has_grace && !caught) {
+        const unsigned left = alarm(HS_STOP_GRACE_SECONDS);
+        if (left > 0 && left < HS_STOP_GRACE_SECONDS)
+            alarm(left);
+    }
     caught = number;
+}
+
+static void exit_now(int number)
+{
+    (void)number;
+    static const char stuck[] = "heatsweep: gave up waiting for a rank that has stalled. The same "
+                                "command goes on from here; --stall-limit sets how long to wait\n";
+    static const char unfinalized[] = "heatsweep: warning: MPI did not shut down; leaving it\n";
+    const ssize_t written = has_grace ? write(STDERR_FILENO, stuck, sizeof stuck - 1)
+                                      : write(STDERR_FILENO, unfinalized, sizeof unfinalized - 1);
+    (void)written;
+    _exit(alarm_status);
+}
+
+static void set_alarm(unsigned seconds, enum hs_status status, bool is_grace)
+{
+    alarm_status = status;
+    has_grace = is_grace;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = exit_now}, NULL);
+    alarm(seconds);
+}
+
+void hs_exit_if_stuck(double deadline)
+{
+    const double seconds = HS_STOP_GRACE_SECONDS + (caught ? 0 : fmax(0, deadline - hs_now()));
+    set_alarm(seconds < INT_MAX ? (unsigned)seconds : 0, HS_STOPPED, true);
+}
+
+void hs_exit_after(unsigned seconds, enum hs_status status)
+{
+    set_alarm(seconds, status, false);
 }
 
 static bool is_under_nohup(int number)

@@ -1,34 +1,33 @@
-/* Running a campaign into its result file, on all ranks. */
+/* Running a campaign into its result file, on all ranks: copy, compute, read back, and mend. */
 #ifndef HS_DISPATCH_SWEEP_H
 #define HS_DISPATCH_SWEEP_H
 
-#include "dispatch/labour.h"
-#include "dispatch/world.h"
-#include "store/claim.h"
+#include "dispatch/progress.h"
+#include "dispatch/team.h"
+#include "kernel/isa.h"
+#include "store/request.h"
 
-struct hs_progress {
-    size_t paths;       /* of the campaign */
-    size_t done_before; /* this run's own work began */
-    size_t reused;      /* of those */
-    size_t done;
-    double share;                 /* of this run's work that is done, by its cost */
-    double seconds, seconds_left; /* the second is NaN at first */
+/* How a run ended. */
+struct hs_sweep_outcome {
+    enum {
+        HS_NOT_BEGUN,    /* the file is as it was, or absent */
+        HS_NOT_REPLACED, /* the same, though the copying for its replacement had begun */
+        HS_BEGUN,
+    } file;
+    size_t paths, done;
+    size_t reused, computed; /* by this run */
+    double seconds;          /* of copying and computing */
 };
 
 struct hs_sweep {
     struct hs_claim_request file; /* its path, campaign (on rank 0 only), force and reuse */
     enum hs_isa isa;
-    double deadline; /* by hs_now(), or INFINITY */
-    /* On rank 0: called as the work begins, and then ten times a second. */
-    void (*show)(void *context, const struct hs_progress *progress);
-    void *context;
-
-    /* On rank 0, how it ended. */
-    struct hs_progress progress;
-    double gauges[HS_GAUGE_COUNT];
+    struct hs_viewer viewer;
+    struct hs_sweep_outcome outcome; /* on rank 0 */
 };
 
-/* Collective. Every rank gets the same answer, but for a stop that came too late to matter. */
-bool hs_sweep_run(struct hs_sweep *sweep, const struct hs_world *world, struct hs_error *error);
+/* Collective. The answer is rank 0's. Another rank fails only if that one has stalled, or before
+ * any work, when they all do. */
+bool hs_sweep_run(struct hs_sweep *sweep, struct hs_team *team, struct hs_error *error);
 
 #endif

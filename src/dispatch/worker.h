@@ -2,9 +2,14 @@
 #ifndef HS_DISPATCH_WORKER_H
 #define HS_DISPATCH_WORKER_H
 
-#include "dispatch/labour.h"
+#include "dispatch/team.h"
 
-/* Returns when the master says so. False only for a failure or a stop of this rank's own. */
-bool hs_work(struct hs_labour *labour, int ranks, struct hs_error *error);
+/* Returns the stage of a step; or takes a collective step, and returns NULL. */
+typedef const struct hs_stage *hs_step_function(void *context, struct hs_step step);
+
+/* Takes the master's steps until it is dismissed. Errors in them go to the master. False only if
+ * the master has stalled, and the world is then broken. */
+bool hs_worker_serve(struct hs_team *team, hs_step_function *take_step, void *context,
+                     struct hs_error *error);
 
 #endif

@@ -14,7 +14,23 @@ bool hs_batch_has_room(const struct hs_batch *batch, const struct hs_block *bloc
             batch->used + hs_block_size(batch->outputs, block) <= batch->capacity);
 }
 
-bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, struct hs_error *error)
+static void copy_part(const struct hs_outputs *outputs, const struct hs_block *part,
+                      const struct hs_block *block)
+{
+    const double *from = block->values + (part->first_path - block->first_path);
+    double *to = part->values;
+    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++) {
+        const size_t width = hs_block_width(outputs, part, field);
+        const size_t stride = hs_block_width(outputs, block, field);
+        const size_t rows = hs_field_rows(outputs, field);
+        for (size_t row = 0; width > 0 && row < rows; row++, to += width)
+            memcpy(to, from + row * stride, width * sizeof *to);
+        from += rows * stride;
+    }
+}
+
+bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, size_t first, size_t count,
+                  struct hs_error *error)
 {
     const size_t size = hs_block_size(batch->outputs, block);
     if (size > batch->capacity) {
@@ -30,9 +46,13 @@ bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, struct h
         batch->capacity = capacity;
     }
     struct hs_block *copy = &batch->blocks[batch->count++];
-    *copy = *block;
-    copy->values = memcpy(batch->values + batch->used, block->values, size * sizeof(double));
-    batch->used += size;
+    *copy = (struct hs_block){block->task, block->first_path + first, count,
+                              batch->values + batch->used};
+    if (count == block->path_count)
+        memcpy(copy->values, block->values, size * sizeof(double));
+    else
+        copy_part(batch->outputs, copy, block);
+    batch->used += count == block->path_count ? size : hs_block_size(batch->outputs, copy);
     return true;
 }
 

@@ -27,7 +27,9 @@ struct hs_rectangle {
 /* An empty batch has room for any block. */
 bool hs_batch_has_room(const struct hs_batch *batch, const struct hs_block *block);
 
-bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, struct hs_error *error);
+/* Copies `count` of the block's paths, from its `first`. */
+bool hs_batch_add(struct hs_batch *batch, const struct hs_block *block, size_t first, size_t count,
+                  struct hs_error *error);
 
 /* Steps through rectangles that together hold every block. Start with a zeroed one. After the last
  * this is false, and the batch is empty. */

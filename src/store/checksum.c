@@ -15,11 +15,11 @@ static uint64_t scramble(uint64_t bits)
     return bits ^ bits >> 32;
 }
 
-static uint64_t key_of(const char *name)
+uint64_t hs_digest(const char *text)
 {
     uint64_t key = 0;
-    for (; *name; name++)
-        key = scramble(key + (unsigned char)*name);
+    for (; *text; text++)
+        key = scramble(key + (unsigned char)*text);
     return key;
 }
 
@@ -35,7 +35,7 @@ void hs_checksum_add(uint64_t *sums, struct hs_region region, const struct hs_ou
 {
     const size_t width = hs_kept_region(outputs, field, region).path_count;
     const size_t rows = width ? hs_field_rows(outputs, field) : 0;
-    const uint64_t key = rows ? key_of(hs_fields[field].name) : 0;
+    const uint64_t key = rows ? hs_digest(hs_fields[field].name) : 0;
     for (size_t task = 0; task < region.task_count; task++, sums += region.path_count)
         for (size_t row = 0; row < rows; row++)
             for (size_t path = 0; path < width; path++) {

@@ -7,7 +7,9 @@
 
 #include "store/store.h"
 
-/* All three work on sums[task][path] of a region. */
+uint64_t hs_digest(const char *text);
+
+/* These three work on sums[task][path] of a region. */
 void hs_checksum_start(uint64_t *sums, struct hs_region region);
 
 /* Adds values[task][row][path], which cover the part of the region that keeps this field. */

@@ -10,17 +10,19 @@
 #include "store/disk.h"
 #include "store/file.h"
 #include "store/lock.h"
+#include "store/probe.h"
 #include "store/provenance.h"
 #include "store/reuse.h"
-#include "store/sharing.h"
-#include "store/stop.h"
 
 enum {
     FLAG_PIECE = 1 << 20
 };
 
 /* One name will do, since only the lock's holder uses it. So drafts cannot pile up. */
-static const char draft_suffix[] = ".draft";
+bool hs_draft_path(const char *path, struct hs_path *draft, struct hs_error *error)
+{
+    return hs_resolve_path(path, ".draft", draft, error);
+}
 
 static bool count_done(const struct hs_store *store, const struct hs_claim_request *request,
                        size_t *done, struct hs_error *error)
@@ -39,7 +41,8 @@ static bool count_done(const struct hs_store *store, const struct hs_claim_reque
 
 static bool is_complete(const struct hs_claim *claim, const struct hs_claim_request *request)
 {
-    return claim->done == hs_campaign_task_count(request->campaign) * request->campaign->paths;
+    return !request->mend &&
+           claim->found == hs_campaign_task_count(request->campaign) * request->campaign->paths;
 }
 
 static bool check_campaign(const struct hs_store *store, const struct hs_claim_request *request,
@@ -49,7 +52,7 @@ static bool check_campaign(const struct hs_store *store, const struct hs_claim_r
     const struct hs_campaign *stored = hs_store_campaign(store);
     if (hs_campaign_same(stored, request->campaign, difference, sizeof difference))
         return true;
-    if (!hs_reuse_obstacle(store, request->campaign))
+    if (!hs_reuse_obstacle(store, request->campaign, error))
         return HS_REFUSE(
             error,
             "%s holds another campaign: %s. Name another file with -o, or replace this "
@@ -67,7 +70,7 @@ static bool inspect(struct hs_claim *claim, const struct hs_claim_request *reque
 {
     const char *path = request->path;
     struct stat status;
-    claim->done = 0;
+    claim->found = 0;
     *exists = stat(path, &status) == 0;
     if (!*exists && errno != ENOENT)
         return hs_disk_failure(errno, "write", path, error);
@@ -84,7 +87,7 @@ static bool inspect(struct hs_claim *claim, const struct hs_claim_request *reque
         return false;
     }
     const bool ok = check_campaign(store, request, error) &&
-                    count_done(store, request, &claim->done, error) &&
+                    count_done(store, request, &claim->found, error) &&
                     (is_complete(claim, request) || hs_store_check_layout(store, error));
     hs_store_close(store);
     return ok;
@@ -92,12 +95,12 @@ static bool inspect(struct hs_claim *claim, const struct hs_claim_request *reque
 
 static bool take_lock(struct hs_claim *claim, const char *path, struct hs_error *error)
 {
-    struct hs_path draft;
     claim->lock = hs_lock_take(path, error);
-    if (!claim->lock || !hs_resolve_path(path, draft_suffix, &draft, error))
+    if (!claim->lock || !hs_draft_path(path, &claim->draft, error))
         return false;
-    unlink(draft.text);
-    hs_remove_mpi_litter(path);
+    unlink(claim->draft.text);
+    hs_probe_remove(path);
+    hs_remove_mpi_files(path);
     return true;
 }
 
@@ -111,32 +114,37 @@ static void tidy_up(const char *path)
     hs_claim_release(&claim);
 }
 
-/* An old file may be the very one to copy from, so it is replaced only after the copying. With none
- * in the way the new one is named first, and a stop then keeps what has been copied. */
+static bool put_in_place(struct hs_claim *claim, const char *path, struct hs_error *error)
+{
+    struct hs_path final;
+    if (!hs_resolve_path(path, "", &final, error) ||
+        !hs_rename_durably(claim->draft.text, final.text, error))
+        return false;
+    claim->is_draft = false;
+    return true;
+}
+
+/* With no file in the way the new one is named at once, and a stop keeps what has been copied. */
 static bool create(struct hs_claim *claim, const struct hs_claim_request *request, bool replacing,
                    struct hs_error *error)
 {
-    struct hs_path draft;
-    struct hs_path final;
-    if (!hs_resolve_path(request->path, draft_suffix, &draft, error) ||
-        !hs_resolve_path(request->path, "", &final, error))
-        return false;
-    if (hs_create_draft(&draft, request, error) &&
-        (!replacing || hs_reuse(draft.text, request, claim, error)) &&
-        hs_rename_durably(draft.text, final.text, error))
-        return replacing || hs_reuse(request->path, request, claim, error);
-    unlink(draft.text);
-    return false;
+    claim->is_draft = true;
+    return hs_create_draft(&claim->draft, request, error) &&
+           ((replacing && request->reuse_count > 0) || put_in_place(claim, request->path, error));
 }
 
-static bool resume(struct hs_claim *claim, const struct hs_claim_request *request,
-                   struct hs_error *error)
+static bool check_writable(const char *path, struct hs_error *error)
 {
     struct stat status;
-    if (stat(request->path, &status) != 0 || access(request->path, W_OK) != 0)
-        return hs_disk_failure(errno, "write", request->path, error);
-    return hs_check_size_limit(request->path, (double)status.st_size, error) &&
-           hs_reuse(request->path, request, claim, error);
+    if (stat(path, &status) != 0 || access(path, W_OK) != 0)
+        return hs_disk_failure(errno, "write", path, error);
+    return hs_check_size_limit(path, (double)status.st_size, error);
+}
+
+static const char *present_path(const struct hs_claim *claim,
+                                const struct hs_claim_request *request)
+{
+    return claim->is_draft ? claim->draft.text : request->path;
 }
 
 static bool claim_under_lock(struct hs_claim *claim, const struct hs_claim_request *request,
@@ -146,14 +154,16 @@ static bool claim_under_lock(struct hs_claim *claim, const struct hs_claim_reque
     bool exists = false;
     if (!take_lock(claim, request->path, error) || !inspect(claim, request, &exists, error))
         return false;
-    if (is_complete(claim, request))
+    if (is_complete(claim, request)) {
+        hs_claim_release(claim);
         return true;
+    }
     if (!hs_lock_is_enforced(claim->lock) && request->warn)
         request->warn("the file system of %s has no locks, so nothing keeps a second run out",
                       request->path);
-    const bool ready = exists && !request->force ? resume(claim, request, error)
+    const bool ready = exists && !request->force ? check_writable(request->path, error)
                                                  : create(claim, request, exists, error);
-    return ready && hs_record_run(request, claim, error);
+    return ready && hs_record_run(present_path(claim, request), request, claim->found, error);
 }
 
 bool hs_claim_file(struct hs_claim *claim, const struct hs_claim_request *request,
@@ -173,6 +183,13 @@ bool hs_claim_file(struct hs_claim *claim, const struct hs_claim_request *reques
     return false;
 }
 
+bool hs_claim_commit(struct hs_claim *claim, const struct hs_claim_request *request, size_t reused,
+                     struct hs_error *error)
+{
+    return hs_record_reuse(present_path(claim, request), reused, error) &&
+           (!claim->is_draft || put_in_place(claim, request->path, error));
+}
+
 void hs_claim_report(const struct hs_claim *claim, double seconds_left)
 {
     if (claim->lock)
@@ -181,6 +198,9 @@ void hs_claim_report(const struct hs_claim *claim, double seconds_left)
 
 void hs_claim_release(struct hs_claim *claim)
 {
+    if (claim->is_draft)
+        unlink(claim->draft.text);
+    claim->is_draft = false;
     hs_lock_release(claim->lock);
     claim->lock = NULL;
 }

@@ -2,8 +2,8 @@
 #ifndef HS_STORE_CREATE_H
 #define HS_STORE_CREATE_H
 
-#include "store/claim.h"
 #include "store/disk.h"
+#include "store/request.h"
 
 /* Writes the whole file under the name `draft`, which must be free, and syncs it. Messages call it
  * by the request's path. After a failure, the caller removes the draft. */

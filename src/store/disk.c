@@ -1,5 +1,6 @@
 #include "store/disk.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -144,6 +145,39 @@ void hs_drop_cached_pages(const char *path)
     if (!is_local(descriptor))
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
     close(descriptor);
+}
+
+/* What follows the name of the result, or of its draft, is "-JOB-PROCESS.lock" or ".locktest.RANK".
+ */
+static bool is_mpi_suffix(const char *suffix)
+{
+    int start = 0;
+    int end = 0;
+    sscanf(suffix, ".draft%n", &start);
+    sscanf(suffix + start, "-%*[0-9]-%*[0-9].lock%n", &end);
+    if (end == 0)
+        sscanf(suffix + start, ".locktest.%*[0-9]%n", &end);
+    return end > 0 && suffix[start + end] == '\0';
+}
+
+void hs_remove_mpi_files(const char *path)
+{
+    struct hs_path name;
+    if (!resolve(path, "", &name))
+        return;
+    struct hs_path head = name;
+    const char *last = basename(name.text);
+    DIR *folder = opendir(dirname(head.text));
+    if (!folder)
+        return;
+    struct stat status;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (strncmp(entry->d_name, last, strlen(last)) == 0 &&
+            is_mpi_suffix(entry->d_name + strlen(last)) &&
+            fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 &&
+            status.st_size <= (off_t)sizeof(int64_t))
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    closedir(folder);
 }
 
 bool hs_rename_durably(const char *from, const char *to, struct hs_error *error)

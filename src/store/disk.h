@@ -36,6 +36,10 @@ bool hs_check_room(int descriptor, const char *draft, const char *path, double b
  * the pages that it has cached. Does nothing on a local disk, which has only the one cache. */
 void hs_drop_cached_pages(const char *path);
 
+/* Removes the small files that Open MPI leaves beside a result when it is killed. Only for the
+ * holder of the result's lock. */
+void hs_remove_mpi_files(const char *path);
+
 /* Renames a file within its folder, so that the new name outlasts a power cut. */
 bool hs_rename_durably(const char *from, const char *to, struct hs_error *error);
 

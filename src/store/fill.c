@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "store/stop.h"
-
 enum {
     PIECE_VALUES = 1 << 17,
     STRIPE_BYTES = 16 << 20, /* a sync cannot be interrupted, so none may have much to do */

@@ -3,9 +3,9 @@
 #ifndef HS_STORE_FILL_H
 #define HS_STORE_FILL_H
 
-#include "store/claim.h"
 #include "store/disk.h"
 #include "store/layout.h"
+#include "store/request.h"
 
 /* Plain bytes, so that it can be sent to other ranks. */
 struct hs_fill {

@@ -6,16 +6,14 @@
 #include "base/text.h"
 #include "store/layout.h"
 
-/* A value of one of the new campaign's axes. */
+/* A value of one of the campaign's axes. */
 struct entry {
     double value;
     size_t position;
 };
 
-struct hs_match {
-    const struct hs_campaign *old, *now;
-    char lack[128];
-    size_t coarse[HS_COARSE_COUNT], rules[HS_RULE_COUNT], probes[HS_MAX_PROBES]; /* new to old */
+struct hs_task_index {
+    const struct hs_campaign *campaign;
     struct entry entries[]; /* axis after axis, and then the seeds; each is sorted */
 };
 
@@ -55,10 +53,26 @@ static size_t require(struct hs_match *match, size_t position, const char *kind,
     return position;
 }
 
-static void match_outputs(struct hs_match *match)
+static bool same_cycle(const struct hs_cycle *a, const struct hs_cycle *b)
 {
-    const struct hs_outputs *old = &match->old->outputs;
-    const struct hs_outputs *now = &match->now->outputs;
+    bool same = a->stroke_count == b->stroke_count && a->skip == b->skip;
+    for (size_t i = 0; same && i < a->stroke_count; i++)
+        same = strcmp(a->strokes[i].duration, b->strokes[i].duration) == 0;
+    return same;
+}
+
+static bool is_in_order(const size_t *positions, size_t count, size_t old_count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (positions[i] != i)
+            return false;
+    return count == old_count;
+}
+
+static void match_rows(struct hs_match *match)
+{
+    const struct hs_outputs *old = match->old;
+    const struct hs_outputs *now = match->now;
     for (size_t i = 0; i < now->coarse_count; i++)
         match->coarse[i] =
             require(match, find_choice(now->coarse[i], old->coarse, old->coarse_count),
@@ -73,36 +87,39 @@ static void match_outputs(struct hs_match *match)
     if (now->probe_count > 0 && now->moment_refine != old->moment_refine)
         require(match, HS_NO_MATCH,
                 "the moments at refine =", hs_format_number((double)now->moment_refine).text);
+    match->has_same_rows = is_in_order(match->coarse, now->coarse_count, old->coarse_count) &&
+                           is_in_order(match->rules, now->rule_count, old->rule_count) &&
+                           is_in_order(match->probes, now->probe_count, old->probe_count);
 }
 
-struct hs_match *hs_match_new(const struct hs_campaign *old, const struct hs_campaign *now,
-                              struct hs_error *error)
+struct hs_match hs_match_outputs(const struct hs_campaign *old, const struct hs_campaign *now)
+{
+    struct hs_match match = {.old = &old->outputs, .now = &now->outputs};
+    match_rows(&match);
+    if (now->outputs.stroke_count > 0 && !same_cycle(&old->model.cycle, &now->model.cycle))
+        require(&match, HS_NO_MATCH, "the same", "cycle");
+    return match;
+}
+
+struct hs_task_index *hs_index_tasks(const struct hs_campaign *campaign, struct hs_error *error)
 {
     size_t count = 0;
-    for (size_t axis = 0; axis <= now->axis_count; axis++)
-        count += axis_or_seeds(now, axis)->count;
-    struct hs_match *match = hs_allocate(1, sizeof *match + count * sizeof(struct entry), error);
-    if (!match)
+    for (size_t axis = 0; axis <= campaign->axis_count; axis++)
+        count += axis_or_seeds(campaign, axis)->count;
+    struct hs_task_index *index =
+        hs_allocate(1, sizeof *index + count * sizeof(struct entry), error);
+    if (!index)
         return NULL;
-    match->old = old;
-    match->now = now;
-    match_outputs(match);
-
-    struct entry *entries = match->entries;
-    for (size_t axis = 0; axis <= now->axis_count; axis++) {
-        const struct hs_axis *values = axis_or_seeds(now, axis);
+    index->campaign = campaign;
+    struct entry *entries = index->entries;
+    for (size_t axis = 0; axis <= campaign->axis_count; axis++) {
+        const struct hs_axis *values = axis_or_seeds(campaign, axis);
         for (size_t i = 0; i < values->count; i++)
             entries[i] = (struct entry){values->values[i], i};
         qsort(entries, values->count, sizeof *entries, by_value);
         entries += values->count;
     }
-    return match;
-}
-
-/* What the new campaign keeps for every path and the old one lacks, in words, or NULL. */
-static const char *lacking_output(const struct hs_match *match)
-{
-    return match->lack[0] ? match->lack : NULL;
+    return index;
 }
 
 /* A parameter may be swept in one campaign and constant in the other, so this goes by the task. */
@@ -135,47 +152,38 @@ static bool same_beyond_axes(const struct hs_task *a, const struct hs_task *b)
     return same;
 }
 
-size_t hs_match_task(const struct hs_match *match, size_t old_task)
+size_t hs_find_task(const struct hs_task_index *index, const struct hs_task *task)
 {
-    const struct hs_task old = hs_campaign_task(match->old, old_task);
-    const struct entry *entries = match->entries;
-    size_t task = 0;
-    for (size_t axis = 0; axis <= match->now->axis_count; axis++) {
-        const size_t count = axis_or_seeds(match->now, axis)->count;
-        const struct entry key = {value_along(match->now, axis, &old), 0};
+    const struct hs_campaign *campaign = index->campaign;
+    const struct entry *entries = index->entries;
+    size_t number = 0;
+    for (size_t axis = 0; axis <= campaign->axis_count; axis++) {
+        const size_t count = axis_or_seeds(campaign, axis)->count;
+        const struct entry key = {value_along(campaign, axis, task), 0};
         const struct entry *found = bsearch(&key, entries, count, sizeof key, by_value);
         if (!found)
             return HS_NO_MATCH;
-        task = task * count + found->position;
+        number = number * count + found->position;
         entries += count;
     }
-    const struct hs_task now = hs_campaign_task(match->now, task);
-    return same_beyond_axes(&old, &now) ? task : HS_NO_MATCH;
-}
-
-const char *hs_match_obstacle(const struct hs_match *match)
-{
-    if (lacking_output(match))
-        return lacking_output(match);
-    const size_t tasks = hs_campaign_task_count(match->old);
-    for (size_t task = 0; task < tasks; task++)
-        if (hs_match_task(match, task) != HS_NO_MATCH)
-            return NULL;
-    return "a task with the same settings, seed, t_end and reference";
+    const struct hs_task found = hs_campaign_task(campaign, number);
+    return same_beyond_axes(task, &found) ? number : HS_NO_MATCH;
 }
 
 bool hs_match_path(const struct hs_match *match, size_t path)
 {
-    const struct hs_outputs *old = &match->old->outputs;
-    const struct hs_outputs *now = &match->now->outputs;
+    const struct hs_outputs *old = match->old;
+    const struct hs_outputs *now = match->now;
     return path >= now->record_paths ||
            (path < old->record_paths && old->record_points == now->record_points);
 }
 
 size_t hs_match_row(const struct hs_match *match, enum hs_field field, size_t row)
 {
+    if (match->has_same_rows)
+        return row;
     size_t indices[HS_MAX_INNER_DIMENSIONS];
-    hs_row_indices(&match->now->outputs, field, row, indices);
+    hs_row_indices(match->now, field, row, indices);
     size_t old_row = 0;
     for (int i = 0; i < hs_fields[field].inner_count; i++) {
         const enum hs_dimension dimension = hs_fields[field].inner[i];
@@ -183,7 +191,7 @@ size_t hs_match_row(const struct hs_match *match, enum hs_field field, size_t ro
                              : dimension == HS_DIM_RULE  ? match->rules[indices[i]]
                              : dimension == HS_DIM_PROBE ? match->probes[indices[i]]
                                                          : indices[i];
-        old_row = old_row * hs_inner_extent(&match->old->outputs, dimension) + index;
+        old_row = old_row * hs_inner_extent(match->old, dimension) + index;
     }
     return old_row;
 }

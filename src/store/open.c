@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "store/checksum.h"
 #include "store/disk.h"
 #include "store/file.h"
 
@@ -182,6 +183,14 @@ bool hs_store_has(const struct hs_store *store, enum hs_field field)
 bool hs_store_has_checksums(const struct hs_store *store)
 {
     return store->arrays[HS_CHECKSUM] > 0;
+}
+
+uint64_t hs_store_stamp(const struct hs_store *store)
+{
+    char *runs = hs_h5_text(store->file, "runs");
+    const uint64_t stamp = runs ? hs_digest(runs) : 0;
+    free(runs);
+    return stamp;
 }
 
 char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error)

@@ -13,6 +13,7 @@ enum {
      * a kill at that moment could cost the whole file. */
     RUNS_SIZE = 48 << 10,
     LINE_SIZE = 512,
+    COUNT_SIZE = 24, /* kept free, for the last word to grow */
 };
 
 static const char left_out[] = "...\n";
@@ -73,20 +74,17 @@ bool hs_write_provenance(hid_t file, const struct hs_claim_request *request, str
     return hs_h5_check(result < 0 ? result : put_empty_runs(file), "create", request->path, error);
 }
 
-static void describe_run(const struct hs_claim_request *request, const struct hs_claim *claim,
-                         char line[LINE_SIZE])
+static void describe_run(const struct hs_claim_request *request, size_t found, char line[LINE_SIZE])
 {
     char date[sizeof "2000-01-01T00:00:00Z"];
     struct tm now;
     strftime(date, sizeof date, "%FT%TZ", gmtime_r(&(time_t){time(NULL)}, &now));
     const char *job = getenv("SLURM_JOB_ID");
     const size_t digits = job ? strspn(job, "0123456789") : 0;
-    snprintf(
-        line, LINE_SIZE,
-        "%s ranks=%d isa=%.20s slurm_job=%.*s version=%.40s commit=%.60s found=%zu reused=%zu\n",
-        date, request->ranks, request->isa, digits && digits < 20 ? (int)digits : 4,
-        digits && digits < 20 ? job : "none", hs_build_version, hs_build_commit,
-        claim->done - claim->reused, claim->reused);
+    snprintf(line, LINE_SIZE,
+             "%s ranks=%d isa=%.20s slurm_job=%.*s version=%.40s commit=%.60s found=%zu reused=0\n",
+             date, request->ranks, request->isa, digits && digits < 20 ? (int)digits : 4,
+             digits && digits < 20 ? job : "none", hs_build_version, hs_build_commit, found);
 }
 
 /* When the list is full, it keeps the first run and the latest ones. */
@@ -94,7 +92,7 @@ static void append(char runs[RUNS_SIZE], const char *line)
 {
     const size_t length = strnlen(runs, RUNS_SIZE - 1);
     runs[length] = '\0';
-    if (length + strlen(line) >= RUNS_SIZE) {
+    if (length + strlen(line) + COUNT_SIZE >= RUNS_SIZE) {
         char *gap = memchr(runs, '\n', LINE_SIZE);
         gap = gap ? gap + 1 : runs;
         const char *kept = strchr(gap + LINE_SIZE + sizeof left_out, '\n');
@@ -105,7 +103,17 @@ static void append(char runs[RUNS_SIZE], const char *line)
     strncpy(runs + used, line, RUNS_SIZE - used);
 }
 
-static herr_t append_to_attribute(hid_t file, const char *line)
+static void replace_last_value(char runs[RUNS_SIZE], const char *value)
+{
+    runs[RUNS_SIZE - 1] = '\0';
+    char *sign = strrchr(runs, '=');
+    if (sign)
+        snprintf(sign, RUNS_SIZE - (size_t)(sign - runs), "=%s\n", value);
+}
+
+typedef void edit_function(char runs[RUNS_SIZE], const char *text);
+
+static herr_t edit_attribute(hid_t file, edit_function *edit, const char *text)
 {
     char runs[RUNS_SIZE];
     const hid_t attribute = H5Aopen(file, "runs", H5P_DEFAULT);
@@ -113,7 +121,7 @@ static herr_t append_to_attribute(hid_t file, const char *line)
     herr_t result = 0;
     /* If another tool has removed or rewritten the list, the results matter more than it does. */
     if (H5Aget_storage_size(attribute) == sizeof runs && H5Aread(attribute, type, runs) >= 0) {
-        append(runs, line);
+        edit(runs, text);
         result = H5Awrite(attribute, type, runs);
     }
     hs_h5_release(type);
@@ -121,15 +129,28 @@ static herr_t append_to_attribute(hid_t file, const char *line)
     return result;
 }
 
-bool hs_record_run(const struct hs_claim_request *request, const struct hs_claim *claim,
+static bool edit_runs(const char *path, edit_function *edit, const char *text,
+                      struct hs_error *error)
+{
+    const hid_t file = hs_h5_open_alone(path, error);
+    if (file < 0)
+        return false;
+    const bool ok = hs_h5_check(edit_attribute(file, edit, text), "write", path, error);
+    const herr_t closed = H5Fclose(file);
+    return ok && hs_h5_check(closed, "write", path, error);
+}
+
+bool hs_record_run(const char *path, const struct hs_claim_request *request, size_t found,
                    struct hs_error *error)
 {
     char line[LINE_SIZE];
-    describe_run(request, claim, line);
-    const hid_t file = hs_h5_open_alone(request->path, error);
-    if (file < 0)
-        return false;
-    const bool ok = hs_h5_check(append_to_attribute(file, line), "write", request->path, error);
-    const herr_t closed = H5Fclose(file);
-    return ok && hs_h5_check(closed, "write", request->path, error);
+    describe_run(request, found, line);
+    return edit_runs(path, append, line, error);
+}
+
+bool hs_record_reuse(const char *path, size_t reused, struct hs_error *error)
+{
+    char count[COUNT_SIZE];
+    snprintf(count, sizeof count, "%zu", reused);
+    return edit_runs(path, replace_last_value, count, error);
 }

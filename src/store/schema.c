@@ -6,7 +6,6 @@
 
 #include "store/file.h"
 #include "store/labels.h"
-#include "store/stop.h"
 
 struct builder {
     hid_t file;

@@ -1,12 +1,10 @@
 #include "store/sharing.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "store/disk.h"
@@ -87,34 +85,4 @@ hid_t hs_open_shared(const char *path, int *folder, struct hs_error *error)
     hs_h5_release(access);
     /* Closing is collective too, so a rank that alone has the file open must leave it so. */
     return hs_all_ready(hs_h5_check(file, "open", path, error), error) ? file : H5I_INVALID_HID;
-}
-
-/* What follows the result's name is "-JOB-PROCESS.lock" or ".locktest.RANK". */
-static bool is_litter_suffix(const char *suffix)
-{
-    int end = 0;
-    sscanf(suffix, "-%*[0-9]-%*[0-9].lock%n", &end);
-    if (end == 0)
-        sscanf(suffix, ".locktest.%*[0-9]%n", &end);
-    return end > 0 && suffix[end] == '\0';
-}
-
-void hs_remove_mpi_litter(const char *path)
-{
-    struct hs_path name;
-    struct hs_error ignored;
-    if (!hs_resolve_path(path, "", &name, &ignored))
-        return;
-    const char *last = split(&name);
-    DIR *folder = opendir(folder_of(&name));
-    if (!folder)
-        return;
-    struct stat status;
-    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
-        if (strncmp(entry->d_name, last, strlen(last)) == 0 &&
-            is_litter_suffix(entry->d_name + strlen(last)) &&
-            fstatat(dirfd(folder), entry->d_name, &status, 0) == 0 &&
-            status.st_size <= (off_t)sizeof(MPI_Offset))
-            unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
 }

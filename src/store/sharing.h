@@ -12,8 +12,4 @@ bool hs_all_ready(bool ready, struct hs_error *error);
  * negative, it is a descriptor to close after the file. */
 hid_t hs_open_shared(const char *path, int *folder, struct hs_error *error);
 
-/* Removes the small files that Open MPI leaves beside a result when it is killed. Only for the
- * holder of the result's lock. */
-void hs_remove_mpi_litter(const char *path);
-
 #endif

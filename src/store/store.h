@@ -25,6 +25,9 @@ bool hs_store_has(const struct hs_store *store, enum hs_field field);
 
 bool hs_store_has_checksums(const struct hs_store *store);
 
+/* A digest of the list of runs. It tells a file from an earlier one of the same name. */
+uint64_t hs_store_stamp(const struct hs_store *store);
+
 /* A text attribute of the root, to be freed. */
 char *hs_store_attribute(const struct hs_store *store, const char *name, struct hs_error *error);
 
@@ -38,6 +41,12 @@ struct hs_region {
     size_t first_task, task_count, first_path, path_count;
 };
 
+/* A set of the paths of a block has a bit for each. */
+static inline uint32_t hs_all_paths(size_t count)
+{
+    return (uint32_t)((UINT64_C(1) << count) - 1);
+}
+
 #define HS_ALL_ROWS SIZE_MAX
 
 /* Reads one row of a field as values[task][path], or HS_ALL_ROWS as values[task][row][path]. A
@@ -48,9 +57,5 @@ bool hs_store_read(const struct hs_store *store, enum hs_field field, size_t row
 /* Reads done[task][path], each 0 or 1. */
 bool hs_store_read_done(const struct hs_store *store, struct hs_region region, uint8_t *done,
                         struct hs_error *error);
-
-/* Fills block->values. */
-bool hs_store_read_block(const struct hs_store *store, const struct hs_block *block,
-                         struct hs_error *error);
 
 #endif

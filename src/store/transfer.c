@@ -92,15 +92,3 @@ bool hs_store_read_done(const struct hs_store *store, struct hs_region region, u
         }
     return true;
 }
-
-bool hs_store_read_block(const struct hs_store *store, const struct hs_block *block,
-                         struct hs_error *error)
-{
-    const struct hs_outputs *outputs = &store->campaign->outputs;
-    const struct hs_region region = {block->task, 1, block->first_path, block->path_count};
-    for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
-        if (!hs_store_read(store, field, HS_ALL_ROWS, hs_kept_region(outputs, field, region),
-                           hs_block_field(outputs, block, field), error))
-            return false;
-    return true;
-}

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/lanes.h"
 #include "store/batch.h"
 #include "store/checksum.h"
 #include "store/disk.h"
@@ -43,6 +44,7 @@ static bool open_descriptor(struct hs_writer *writer, const char *path, struct h
 {
     struct stat status;
     writer->folder = -1;
+    hs_drop_cached_pages(path);
     writer->descriptor = open(path, O_RDWR | O_CLOEXEC);
     if (writer->descriptor < 0 || fstat(writer->descriptor, &status) != 0)
         return hs_disk_failure(errno, "write", path, error);
@@ -104,8 +106,11 @@ static bool write_rectangle(struct hs_writer *writer, const struct hs_rectangle 
     hs_checksum_start(batch->sums, region);
     for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++) {
         const double *values = hs_batch_gather(batch, rectangle, field);
-        if (hs_store_has(writer->store, field))
-            hs_checksum_add(batch->sums, region, batch->outputs, field, values);
+        if (!hs_store_has(writer->store, field))
+            continue;
+        const double start = hs_now();
+        hs_checksum_add(batch->sums, region, batch->outputs, field, values);
+        writer->costs.checksum_seconds += hs_now() - start;
         if (!put(writer, field, hs_kept_region(batch->outputs, field, region), values, error))
             return false;
     }
@@ -155,7 +160,7 @@ static bool is_sound(const struct hs_writer *writer, struct hs_error *error)
            HS_FAIL(error, "cannot write %s: an earlier write failed", writer->store->path);
 }
 
-bool hs_writer_flush(struct hs_writer *writer, struct hs_error *error)
+static bool flush(struct hs_writer *writer, struct hs_error *error)
 {
     return is_sound(writer, error) && write_values(writer, error) &&
            (writer->unflagged_count == 0 ||
@@ -166,25 +171,48 @@ static bool make_room(struct hs_writer *writer, struct hs_error *error)
 {
     if (writer->unsynced_bytes >= MAX_UNSYNCED_BYTES ||
         writer->unflagged_count + 2 * HS_BATCH_BLOCKS > MAX_UNFLAGGED)
-        return hs_writer_flush(writer, error);
+        return flush(writer, error);
     return write_values(writer, error);
+}
+
+static bool add_part(struct hs_writer *writer, const struct hs_block *block, size_t first,
+                     size_t count, struct hs_error *error)
+{
+    return is_sound(writer, error) &&
+           (hs_batch_has_room(&writer->batch, block) || make_room(writer, error)) &&
+           hs_batch_add(&writer->batch, block, first, count, error);
 }
 
 bool hs_writer_add(struct hs_writer *writer, const struct hs_block *block, struct hs_error *error)
 {
-    return is_sound(writer, error) &&
-           (hs_batch_has_room(&writer->batch, block) || make_room(writer, error)) &&
-           hs_batch_add(&writer->batch, block, error);
+    return add_part(writer, block, 0, block->path_count, error);
 }
 
-bool hs_writer_tend(struct hs_writer *writer, struct hs_error *error)
+bool hs_writer_add_missing(struct hs_writer *writer, const struct hs_block *block, uint32_t paths,
+                           size_t *count, struct hs_error *error)
 {
-    return writer->batch.count == 0 || hs_now() < writer->due || hs_writer_flush(writer, error);
+    uint8_t done[HS_LANES];
+    const struct hs_region row = {block->task, 1, block->first_path, block->path_count};
+    if (!hs_store_read_done(writer->store, row, done, error))
+        return false;
+    for (size_t first = 0, end = 0; first < block->path_count; first = ++end) {
+        while (end < block->path_count && paths >> end & 1 && !done[end])
+            end++;
+        if (end > first && !add_part(writer, block, first, end - first, error))
+            return false;
+        *count += end - first;
+    }
+    return true;
 }
 
-const struct hs_store *hs_writer_store(const struct hs_writer *writer)
+bool hs_writer_flush_if_due(struct hs_writer *writer, struct hs_error *error)
 {
-    return writer->store;
+    return writer->batch.count == 0 || hs_now() < writer->due || flush(writer, error);
+}
+
+bool hs_writer_flush(struct hs_writer *writer, struct hs_error *error)
+{
+    return flush(writer, error) && (writer->unsynced_bytes == 0 || sync_file(writer, error));
 }
 
 struct hs_write_costs hs_writer_costs(const struct hs_writer *writer)
@@ -196,15 +224,12 @@ bool hs_writer_close(struct hs_writer *writer, struct hs_error *error)
 {
     if (!writer)
         return true;
-    /* The last flags, too, are on the disk when a run says that it is done. */
-    const bool synced = writer->failed || writer->unsynced_bytes == 0 || sync_file(writer, error);
-    struct hs_error later;
-    const bool closed = hs_store_detach(writer->store, synced ? error : &later);
+    const bool closed = hs_store_detach(writer->store, error);
     if (writer->descriptor >= 0)
         close(writer->descriptor);
     if (writer->folder >= 0)
         close(writer->folder);
     hs_batch_free(&writer->batch);
     free(writer);
-    return synced && closed;
+    return closed;
 }

@@ -13,6 +13,7 @@ import numpy as np
 
 from harness import ENVIRONMENT, bits, command, config, heatsweep, load
 
+KEPT = Path(__file__).parents[1] / "data" / "format1.h5"
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 RECORD = "record = { paths = 34; points = 5; };"

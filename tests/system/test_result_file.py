@@ -10,6 +10,7 @@ import pytest
 import xarray as xr
 
 from files import (
+    KEPT,
     assert_done_paths_agree,
     done_flags,
     everything,
@@ -22,8 +23,6 @@ from files import (
 )
 from harness import assert_same_bits, config, heatsweep, load, run
 
-KEPT = Path(__file__).parents[1] / "data" / "format1.h5"
-
 DIMENSIONS = {
     "task": "task dt d omega_c exposure sensor_noise a seed refine intervals",
     "path": "path",
@@ -33,7 +32,8 @@ DIMENSIONS = {
     "moment": "moment",
     "trace_path": "trace_path",
     "trace_point": "trace_point",
-    "task path": "done checksum x_start reference_x_end reference_heat reference_work",
+    "task path": "done checksum x_start reference_x_end reference_heat reference_work "
+    "reference_imbalance reference_stiffness reference_max_stiffness",
     "task coarse path": "x_end diverged_at",
     "task coarse rule path": "heat work max_error final_error",
     "task probe moment path": "moment_error",
@@ -48,6 +48,7 @@ def whole(tmp_path_factory):
     return run(tmp_path_factory.mktemp("whole"), everything(), env={"SLURM_JOB_ID": "4711"})
 
 
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")  # as netCDF4 is imported
 @pytest.mark.parametrize("engine", [None, "h5netcdf", "netcdf4"])
 def test_xarray_sees_named_dimensions_long_names_and_text(whole, engine):
     if engine == "netcdf4":
@@ -147,6 +148,7 @@ def test_status_counts_diverged_paths(tmp_path):
         "diverged": diverged,
         "seconds_left": 0,
         "core_seconds_left": 0,
+        "damaged": 0,
     }
     assert f"diverged   {diverged}\n" in heatsweep("status", result).stdout
 

@@ -105,7 +105,7 @@ def test_verify_names_one_flipped_bit_in_any_field(tmp_path):
 
     data = load(result)
     fields = [name for name in data if is_result(name, data[name])]
-    assert len(fields) == 14
+    assert len(fields) == 17
     for field in fields:
         last = tuple(size - 1 for size in data[field].shape)
         flip_bit(result, field, last)

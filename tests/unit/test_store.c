@@ -6,7 +6,9 @@
 
 #include "check.h"
 #include "store/claim.h"
+#include "store/damage.h"
 #include "store/layout.h"
+#include "store/reuse.h"
 #include "store/writer.h"
 
 static char folder[] = "/tmp/heatsweep-store-XXXXXX";
@@ -35,7 +37,7 @@ static void claim(const struct hs_claim_request *request, size_t done)
 {
     struct hs_claim held;
     assert_ok(hs_claim_file(&held, request, &error));
-    assert_int_equal(held.done, done);
+    assert_int_equal(held.found, done);
     hs_claim_release(&held);
 }
 
@@ -73,10 +75,17 @@ static void assert_holds(const struct hs_campaign *campaign, const bool *marked)
     struct hs_block block = {.path_count = paths};
     block.values = malloc(hs_block_size(outputs, &block) * sizeof(double));
     uint8_t *done = malloc(paths);
+    struct hs_path_count count;
+    assert_ok(hs_store_check_paths(store, &count, &error));
+    assert_int_equal(count.damaged, 0);
     for (; block.task < hs_campaign_task_count(campaign); block.task++) {
         assert_ok(
             hs_store_read_done(store, (struct hs_region){block.task, 1, 0, paths}, done, &error));
-        assert_ok(hs_store_read_block(store, &block, &error));
+        const struct hs_region strip = {block.task, 1, 0, paths};
+        for (enum hs_field field = 0; field < HS_FIELD_COUNT; field++)
+            assert_ok(hs_store_read(store, field, HS_ALL_ROWS,
+                                    hs_kept_region(outputs, field, strip),
+                                    hs_block_field(outputs, &block, field), &error));
         for (size_t path = 0; path < paths; path++)
             assert_int_equal(done[path], marked[block.task * ((paths + 31) / 32) + path / 32]);
         const double *value = block.values;
@@ -144,7 +153,8 @@ static void blocks_land_in_their_places_in_any_order(void **state)
 static void neighbouring_tasks_take_one_write_for_each_dataset(void **state)
 {
     (void)state;
-    assert_int_equal(round_trip(1000, 1, "", SIZE_MAX), HS_FINAL_ERROR + 3);
+    assert_int_equal(round_trip(1000, 1, "", SIZE_MAX),
+                     15 /* 13 fields, the checksums and the flags */);
 }
 
 static void what_was_not_flushed_is_not_done(void **state)
@@ -194,6 +204,22 @@ static bool stop_at_zero(void *countdown)
     return (*(int *)countdown)-- <= 0;
 }
 
+static size_t copy_block(const struct hs_claim *held, const struct hs_claim_request *request,
+                         struct hs_block block)
+{
+    struct hs_reuse *reuse = hs_reuse_open(request, held->draft.text, &error);
+    struct hs_writer *writer = hs_writer_open(held->draft.text, request->campaign, false, &error);
+    struct hs_reusable found = {0};
+    size_t count = 0;
+    block.values = malloc(hs_block_size(&request->campaign->outputs, &block) * sizeof(double));
+    assert_ok(reuse && writer && hs_reuse_block(reuse, &block, &found, &error) &&
+              hs_writer_add_missing(writer, &block, found.sound, &count, &error) &&
+              hs_writer_flush(writer, &error) && hs_writer_close(writer, &error));
+    hs_reuse_close(reuse);
+    free(block.values);
+    return count;
+}
+
 static void a_stop_at_any_step_of_a_replacement_keeps_the_old_file(void **state)
 {
     (void)state;
@@ -223,9 +249,12 @@ static void a_stop_at_any_step_of_a_replacement_keeps_the_old_file(void **state)
         assert_holds(old, (bool[]){false, true});
         assert_true(access("out.h5.draft", F_OK) != 0 && access("out.h5.lock", F_OK) != 0);
     }
-    hs_claim_release(&held);
     assert_true(stops > 10);
-    assert_int_equal(held.reused, 32);
+    countdown = INT_MAX;
+    assert_int_equal(copy_block(&held, &request, (struct hs_block){1, 0, 32, NULL}), 32);
+    assert_holds(old, (bool[]){false, true});
+    assert_ok(hs_claim_commit(&held, &request, 32, &error));
+    hs_claim_release(&held);
     assert_holds(grown, (bool[]){false, false, true, false});
     assert_int_equal(unlink("out.h5"), 0);
     hs_campaign_free(old);

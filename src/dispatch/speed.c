@@ -1,4 +1,4 @@
-#include "dispatch/calibrate.h"
+#include "dispatch/speed.h"
 
 #include "base/clock.h"
 #include "dispatch/stop.h"
@@ -54,8 +54,8 @@ static size_t chunk_at(const struct hs_schedule *schedule, double share)
     return 0;
 }
 
-bool hs_calibrate(struct hs_speed *speed, const struct hs_schedule *schedule, enum hs_isa isa,
-                  double seconds, struct hs_error *error)
+bool hs_measure_speed(struct hs_speed *speed, const struct hs_schedule *schedule, enum hs_isa isa,
+                      double seconds, struct hs_error *error)
 {
     const struct hs_campaign *campaign = schedule->campaign;
     struct hs_kernel *kernel = hs_kernel_create(&campaign->model, &campaign->outputs, isa, error);
