@@ -4,7 +4,7 @@ void hs_count_marks(struct hs_marks *marks, const struct hs_reference *reference
                     const struct hs_task *task)
 {
     marks->points++;
-    marks->short_ramps += reference->short_ramp;
+    marks->short_ramps += reference->verdict.short_ramp;
     marks->omits_kinetic_heat |= reference->omits_kinetic_heat;
     if (hs_is_resolved(reference))
         return;

@@ -119,7 +119,7 @@ static struct hs_prediction predict(const struct hs_point_summary *summary,
         return none;
     const struct hs_prediction law = hs_predict_error(predictor, row->rule, row->run->coarse, bath);
     none.status = HS_LAW_FAST_DRIVING;
-    return summary->reference.short_ramp && law.status == HS_LAW_APPLIES ? none : law;
+    return summary->reference.verdict.short_ramp && law.status == HS_LAW_APPLIES ? none : law;
 }
 
 static void add_predictions(struct hs_point_summary *summary, struct hs_predictor *predictor,

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "kernel/evaluate.h"
+#include "model/flows.h"
 
 enum {
     ROUND_OFF_MARGIN = 64
@@ -40,8 +41,7 @@ static void describe_system(struct hs_reference *reference, const struct hs_read
         reference->omits_kinetic_heat |= changes && terms->mass == 0;
         has_one_kT &= !changes && terms->kT == equations->coordinates[0].kT;
     }
-    reference->driven = has_applied_force || (graph->nodes[equations->energy].variables &
-                                              ~hs_coordinate_mask(equations));
+    reference->driven = hs_is_driven(equations);
     reference->obeys_jarzynski = reference->driven && reader->campaign->model.start.equilibrium &&
                                  isinf(reader->task.omega_c) && has_one_kT && !has_applied_force &&
                                  equations->control_count == 0;

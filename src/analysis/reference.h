@@ -14,7 +14,6 @@ struct hs_reference {
     struct hs_verdict verdict;
 
     bool driven;             /* by a changing H, feedback or an applied force */
-    bool short_ramp;         /* the driving changes within dt, where no rule can follow it */
     bool omits_kinetic_heat; /* an overdamped coordinate's kT changes */
     bool obeys_jarzynski;
     double kT;     /* the highest at the start */

@@ -57,7 +57,7 @@ struct hs_summary_columns hs_verdict_columns(const struct hs_point_summary *poin
         NUMBER("reference_imbalance_mean", reference->imbalance.mean),
         NUMBER("reference_imbalance_rms", reference->imbalance.rms),
         NUMBER("reference_stiffness_mean", reference->stiffness),
-        TRUTH("ramp_shorter_than_dt", reference->short_ramp),
+        TRUTH("ramp_shorter_than_dt", reference->verdict.short_ramp),
         NUMBER("start_kT", reference->kT),
     }};
 }

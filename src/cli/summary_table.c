@@ -30,7 +30,7 @@ static void put_marks(const struct hs_summary *summary, const struct hs_point_su
                                 point->task.dt / (double)verdict.refine));
     if (reference->failed)
         fprintf(summary->out, "  ! %zu reference paths failed\n", reference->failed);
-    if (reference->short_ramp)
+    if (reference->verdict.short_ramp)
         fputs("  ! a ramp is shorter than dt: see the error of the work\n", summary->out);
 }
 

@@ -1,24 +1,31 @@
 #include "kernel/verdict.h"
 
 #include <float.h>
+#include <string.h>
+
+#include "kernel/demands.h"
 
 /* A mean is in doubt where its estimated error is over both of these. */
-static const double STANDARD_ERRORS = 2;
-static const double SHARE_OF_MEAN = 0.02;
+static const double STANDARD_ERRORS = 4;
+static const double SHARE_OF_MEAN = 0.04;
 
 /* However few the paths: the largest error of a variance, and of one path's heat in its spread. */
-static const double WORST_DISTORTION = 0.2;
-static const double WORST_IMBALANCE = 0.5;
+static const double WORST_DISTORTION = 0.4;
+static const double WORST_IMBALANCE = 0.7;
 
 static const double NEGLIGIBLE_HEAT = 1e-4; /* of the thermal and kinetic energy */
 static const double NEGLIGIBLE_SUM = 1e-9;  /* of the heat and the work */
 static const double CHANCE = 3;             /* standard errors of the mean imbalance */
-static const double ADVISED_DOUBT = 0.25;   /* the margin of the refine that is advised */
+static const double ADVISED_DOUBT = 0.125;  /* the margin of the refine that is advised */
+static const double SAME_TIME = 1e-2;       /* the precision of a time scale */
 static const double MOST_FINE_STEPS = 1e13;
 
-enum {
-    KT_SAMPLES = 16,
-};
+/* The fewest fine steps in a formula's time scale, and RMS moves in its length scale. A feature of
+ * H that is so wide shows in the imbalance and the stiffness, which measure the harm that it does.
+ * The first law is blind to kT and to applied forces. */
+static const double STEPS_IN_ENERGY_SCALE = 1;
+static const double STEPS_IN_OTHER_SCALE = 2;
+static const double MOVES_IN_LENGTH_SCALE = 2;
 
 const struct hs_cause_words hs_cause_words[HS_CAUSE_COUNT] = {
     [HS_RESOLVED] = {"none", "the reference is resolved"},
@@ -40,78 +47,12 @@ struct inquiry {
     const struct hs_task *task;
     const struct hs_evidence *evidence;
     double duration;
-    double kT;                          /* the highest */
-    double most_damping, least_damping; /* friction over mass; 0 and INFINITY without inertia */
-    double winding; /* the rate of rotation squared over that of decay, without inertia */
+    struct hs_demands demands;
 };
 
 static double square(double value)
 {
     return value * value;
-}
-
-static double at_time(struct hs_graph *graph, hs_node node, double t)
-{
-    const hs_node from[] = {hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE)};
-    const hs_node to[] = {hs_constant(graph, t), hs_constant(graph, t)};
-    node = hs_substitute_all(graph, node, from, to, HS_COUNT(from));
-    return graph->nodes[node].value;
-}
-
-static double highest_kT(const struct hs_equations *equations, double duration)
-{
-    double highest = 0;
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        const hs_node kT = equations->coordinates[c].kT;
-        if (!equations->graph->nodes[kT].variables)
-            highest = fmax(highest, equations->graph->nodes[kT].value);
-        else /* by the golden section, so as to fall into step with no cycle */
-            for (int i = 0; i < KT_SAMPLES; i++)
-                highest =
-                    fmax(highest, at_time(equations->graph, kT, duration * fmod(i * 0.618034, 1)));
-    }
-    return highest;
-}
-
-/* dF_i/dq_j over friction_i, a given share of the way through the visited range and the run. */
-static double drift_slope(const struct inquiry *inquiry, size_t i, size_t j, double share)
-{
-    const struct hs_equations *equations = inquiry->equations;
-    const struct hs_evidence *evidence = inquiry->evidence;
-    struct hs_graph *graph = equations->graph;
-    hs_node slope =
-        hs_derivative(graph, equations->coordinates[i].force, hs_coordinate_variable(j));
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        const double place = evidence->low[c] + share * (evidence->high[c] - evidence->low[c]);
-        slope = hs_substitute(graph, slope, equations->coordinates[c].position,
-                              hs_constant(graph, place));
-    }
-    for (size_t k = 0; k < equations->control_count; k++)
-        slope = hs_substitute(graph, slope, equations->controls[k].value,
-                              hs_constant(graph, equations->controls[k].start));
-    return at_time(graph, slope, share * inquiry->duration) / equations->coordinates[i].friction;
-}
-
-/* A rotational force makes an overdamped pair spiral, as an oscillator does. */
-static double winding_of(const struct inquiry *inquiry)
-{
-    const struct hs_equations *equations = inquiry->equations;
-    const double shares[] = {0.3, 0.7};
-    double winding = 0;
-    for (size_t i = 0; i < equations->coordinate_count; i++)
-        for (size_t j = 0; j < i; j++) {
-            if (equations->coordinates[i].mass > 0 || equations->coordinates[j].mass > 0)
-                continue;
-            double rotation = 0;
-            double decay = 0;
-            for (const double *at = shares; at < shares + HS_COUNT(shares); at++) {
-                rotation -= drift_slope(inquiry, i, j, *at) * drift_slope(inquiry, j, i, *at);
-                decay += fabs(drift_slope(inquiry, i, i, *at) + drift_slope(inquiry, j, j, *at));
-            }
-            if (rotation > 0)
-                winding = fmax(winding, rotation / (decay + 2 / inquiry->duration));
-        }
-    return winding;
 }
 
 /* The relative error of the stationary variance of a motion that relaxes by q in a step. Those of
@@ -147,7 +88,7 @@ static double heat_allowance(const struct inquiry *inquiry, struct hs_scatter he
 {
     const struct hs_evidence *evidence = inquiry->evidence;
     return allowance(evidence, heat,
-                     NEGLIGIBLE_HEAT * (inquiry->kT + evidence->kinetic_energy) +
+                     NEGLIGIBLE_HEAT * (inquiry->demands.kT + evidence->kinetic_energy) +
                          NEGLIGIBLE_SUM * fabs(evidence->work.mean));
 }
 
@@ -169,7 +110,13 @@ static double doubt_of_means(const struct inquiry *inquiry, double heat_error, d
 static double doubt_of_flows(const struct inquiry *inquiry, double share)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
-    const double work_error = share * fabs(evidence->work.mean);
+    /* Work that is merely stored in H hardly depends on the motion. */
+    const double moving =
+        fabs(evidence->heat.mean) + 2 * (evidence->kinetic_energy + inquiry->demands.kT);
+    double work_error = share * fmin(fabs(evidence->work.mean), moving);
+    /* A controller's mean work is a small difference of large ones. */
+    if (inquiry->equations->control_count)
+        work_error = fmax(work_error, share * evidence->work.sd);
     double doubt = doubt_of_means(inquiry, work_error, work_error);
     for (size_t c = 0; c < inquiry->equations->coordinate_count; c++) {
         const struct hs_scatter heat = evidence->bath_heat[c];
@@ -193,11 +140,11 @@ static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
     const double count = (double)inquiry->equations->coordinate_count;
     /* What is left of the start's excess of energy errs too, until it has relaxed. */
     const double energy =
-        fmin(1, 2 * relaxations) * (count * inquiry->kT / 2 + evidence->kinetic_energy) +
+        fmin(1, 2 * relaxations) * (count * inquiry->demands.kT / 2 + evidence->kinetic_energy) +
         fabs(evidence->heat.mean - evidence->work.mean) / (1 + square(relaxations));
     double doubt = doubt_of_motion(inquiry, distortion(inquiry->integrator, q), energy);
     /* Chords cut the loops of a circulating path, whatever the integrator. */
-    if (count > 1 && isinf(inquiry->least_damping))
+    if (count > 1 && isinf(inquiry->demands.least_damping))
         doubt = fmax(doubt, doubt_of_flows(inquiry, evidence->stiffness / finer / 2));
     return doubt;
 }
@@ -207,12 +154,13 @@ static double doubt_of_heating(const struct inquiry *inquiry, double finer)
     const struct hs_evidence *evidence = inquiry->evidence;
     const double h = inquiry->task->fine_step / finer;
     const double q = evidence->stiffness / finer;
-    const double spiral = inquiry->winding * h * (inquiry->integrator == HS_EULER ? 1 : q * q / 4);
-    if (isinf(inquiry->least_damping))
-        return doubt_of_motion(inquiry, spiral, inquiry->kT);
+    const double spiral =
+        inquiry->demands.winding * h * (inquiry->integrator == HS_EULER ? 1 : q * q / 4);
+    if (isinf(inquiry->demands.least_damping))
+        return doubt_of_motion(inquiry, spiral, inquiry->demands.kT);
 
     /* The gain adds up over the time that the oscillator remembers. */
-    const double steps = 1 / (inquiry->least_damping + 1 / inquiry->duration) / h;
+    const double steps = 1 / (inquiry->demands.least_damping + 1 / inquiry->duration) / h;
     const double gain = steps * gain_in_a_step(inquiry->integrator, q, false);
     const double detuning = steps * gain_in_a_step(inquiry->integrator, q, is_driven(evidence));
     return fmax(doubt_of_motion(inquiry, gain + spiral, 2 * evidence->kinetic_energy),
@@ -221,7 +169,7 @@ static double doubt_of_heating(const struct inquiry *inquiry, double finer)
 
 static double doubt_of_mass(const struct inquiry *inquiry, double h)
 {
-    const double share = distortion(inquiry->integrator, inquiry->most_damping * h);
+    const double share = distortion(inquiry->integrator, inquiry->demands.most_damping * h);
     return fmax(share / WORST_DISTORTION,
                 doubt_of_means(inquiry, share * inquiry->evidence->kinetic_energy, 0));
 }
@@ -235,13 +183,48 @@ static double doubt_of_noise(const struct inquiry *inquiry, double finer)
         return 0;
     const double q = inquiry->evidence->stiffness / finer;
     const double share = distortion(inquiry->integrator, fmin(a, 1)) * q / (q + a);
-    return fmax(a, doubt_of_motion(inquiry, share, inquiry->kT / 2 * a / (q + a)));
+    return fmax(a, doubt_of_motion(inquiry, share, inquiry->demands.kT / 2 * a / (q + a)));
 }
 
 static double off_grid(double time, double h)
 {
     const double miss = fabs(time - h * round(time / h));
     return miss > 1e-9 * time ? miss : 0;
+}
+
+/* A jump is moved to the nearer edge of its step, which changes the time between two. */
+static double doubt_of_time_scale(const struct inquiry *inquiry, struct hs_scale scale, double h)
+{
+    if (scale.is_jump_pair)
+        return doubt_of_motion(inquiry, off_grid(scale.size, h) / scale.size, 0);
+    const bool is_of_energy = scale.key && strcmp(scale.key, "potential") == 0;
+    return (is_of_energy ? STEPS_IN_ENERGY_SCALE : STEPS_IN_OTHER_SCALE) * h / scale.size;
+}
+
+/* A sudden change of kT does no work, so a rare one is as harmless as a jump. */
+static double doubt_of_time_scales(const struct inquiry *inquiry, double h)
+{
+    const struct hs_demands *demands = &inquiry->demands;
+    return fmax(doubt_of_time_scale(inquiry, demands->driving, h),
+                fmin(doubt_of_time_scale(inquiry, demands->warming, h),
+                     doubt_of_motion(inquiry, demands->kT_blur, demands->kT / 2)));
+}
+
+static double doubt_of_length_scales(const struct inquiry *inquiry, double h)
+{
+    const struct hs_evidence *evidence = inquiry->evidence;
+    double doubt = 0;
+    for (size_t c = 0; c < inquiry->equations->coordinate_count; c++) {
+        const struct hs_coordinate_terms *terms = &inquiry->equations->coordinates[c];
+        const double drift = (evidence->high[c] - evidence->low[c]) * h / inquiry->duration;
+        const double diffusion = 2 * inquiry->demands.kT * h / terms->friction;
+        const double flight =
+            fmax(inquiry->demands.kT, 2 * evidence->kinetic_energy) * h * h / terms->mass;
+        const double squared_move = square(drift) + fmax(0, fmin(diffusion, flight));
+        doubt = fmax(doubt, squared_move *
+                                square(MOVES_IN_LENGTH_SCALE / inquiry->demands.lengths[c].size));
+    }
+    return doubt;
 }
 
 static double doubt_of_feedback(const struct inquiry *inquiry, double h)
@@ -252,7 +235,7 @@ static double doubt_of_feedback(const struct inquiry *inquiry, double h)
     const double every = equations->feedback_every;
     const double delay = equations->feedback_delay;
     const double share = off_grid(every, h) / every + off_grid(delay, h) / (delay + every / 2);
-    return doubt_of_motion(inquiry, share, inquiry->kT / 2);
+    return doubt_of_motion(inquiry, share, inquiry->demands.kT / 2);
 }
 
 /* Nothing says whether the heat or the work is at fault, so it counts against both. */
@@ -274,6 +257,8 @@ static void find_doubts(const struct inquiry *inquiry, double finer, double doub
     const double h = inquiry->task->fine_step / finer;
     /* Failed paths leave no measure of how far the step was too long. */
     doubts[HS_FAILED_PATHS] = inquiry->evidence->failed ? 2 / finer : 0;
+    doubts[HS_FAST_IN_TIME] = doubt_of_time_scales(inquiry, h);
+    doubts[HS_FAST_IN_SPACE] = doubt_of_length_scales(inquiry, h);
     doubts[HS_STIFF_FORCE] = doubt_of_stiffness(inquiry, finer);
     doubts[HS_LIGHT_MASS] = doubt_of_mass(inquiry, h);
     doubts[HS_FAST_NOISE] = doubt_of_noise(inquiry, finer);
@@ -313,24 +298,15 @@ bool hs_judge_reference(struct hs_verdict *verdict, const struct hs_equations *e
                         enum hs_integrator integrator, const struct hs_task *task,
                         const struct hs_evidence *evidence, struct hs_error *error)
 {
-    struct inquiry inquiry = {equations,
-                              integrator,
-                              task,
-                              evidence,
-                              .duration = task->dt * (double)task->intervals,
-                              .least_damping = INFINITY};
-    inquiry.kT = highest_kT(equations, inquiry.duration);
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        const struct hs_coordinate_terms *terms = &equations->coordinates[c];
-        if (terms->mass > 0) {
-            inquiry.most_damping = fmax(inquiry.most_damping, terms->friction / terms->mass);
-            inquiry.least_damping = fmin(inquiry.least_damping, terms->friction / terms->mass);
-        }
-    }
-    if (hs_has_applied_force(equations))
-        inquiry.winding = winding_of(&inquiry);
-
+    struct hs_extent extent = {.duration = task->dt * (double)task->intervals};
+    memcpy(extent.low, evidence->low, sizeof extent.low);
+    memcpy(extent.high, evidence->high, sizeof extent.high);
+    struct inquiry inquiry = {equations, integrator, task, evidence, .duration = extent.duration};
+    if (!hs_find_demands(&inquiry.demands, equations, &extent, task->fine_step, error))
+        return false;
+    const struct hs_scale driving = inquiry.demands.driving;
     verdict->cause = first_cause(&inquiry, 1, 1);
     verdict->refine = verdict->cause == HS_RESOLVED ? task->refine : refine_that_would_do(&inquiry);
-    return hs_graph_is_whole(equations->graph, error);
+    verdict->short_ramp = !driving.is_jump_pair && driving.size < (1 - SAME_TIME) * task->dt;
+    return true;
 }

@@ -45,7 +45,8 @@ extern const struct hs_cause_words hs_cause_words[HS_CAUSE_COUNT];
 
 struct hs_verdict {
     enum hs_cause cause;
-    int64_t refine; /* that would do, with a margin: the task's own if resolved, 0 if none would */
+    int64_t refine;  /* that would do, with a margin: the task's own if resolved, 0 if none would */
+    bool short_ramp; /* the driving changes within dt, where no rule can follow it */
 };
 
 /* The equations are the model's, at the task's d and parameters. */

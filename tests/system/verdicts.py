@@ -113,16 +113,25 @@ class Outcome(NamedTuple):
     point: dict
     finer: dict
 
-    def _misses(self, errors, share):
-        """Whether the mean heat or work is off by over so many standard errors and this share."""
-        for name in ("reference_heat_mean", "reference_work_mean"):
-            values = [run[key] for run in (self.point, self.finer) for key in (name, f"{name}_se")]
+    def _means(self):
+        """Of the heat, the work and each bath's heat: the names, and what holds them."""
+        yield "reference_heat", self.point, self.finer
+        yield "reference_work", self.point, self.finer
+        for bath, values in self.point.get("baths", {}).items():
+            yield "reference_bath_heat", values, self.finer["baths"][bath]
+
+    def excess(self, errors, share):
+        """The worst mean's error, over the greater of so many standard errors and this share."""
+        worst = 0
+        for name, *runs in self._means():
+            values = [run[f"{name}_mean{part}"] for run in runs for part in ("", "_se")]
             if None in values:
-                return True
+                return math.inf
             mean, se, true, true_se = values
-            if abs(mean - true) > max(errors * math.hypot(se, true_se), share * abs(true)):
-                return True
-        return False
+            if mean != true:
+                allowed = max(errors * math.hypot(se, true_se), share * abs(true))
+                worst = max(worst, abs(mean - true) / allowed)
+        return worst
 
     @property
     def marked(self):
@@ -130,7 +139,7 @@ class Outcome(NamedTuple):
 
     @property
     def off(self):
-        return self._misses(5, 0.05)
+        return self.excess(5, 0.05) > 1
 
     @property
     def comparable(self):
@@ -142,7 +151,7 @@ class Outcome(NamedTuple):
         """The means agree within chance or 1 %, and the spreads within 10 %."""
         return (
             self.comparable
-            and not self._misses(2, 0.01)
+            and self.excess(2, 0.01) <= 1
             and all(
                 math.isclose(self.point[name], self.finer[name], rel_tol=0.1)
                 for name in ("reference_heat_sd", "reference_work_sd")
