@@ -22,7 +22,8 @@ enum {
 
 enum {
     HS_MAX_TASKS = 10000000,
-    HS_MAX_WARNINGS = 16,
+    HS_MAX_PATHS_OF_SYSTEM = 1 << 25, /* where a path takes further streams of noise */
+    HS_MAX_WARNINGS = 24,
     HS_MAX_COMBINATIONS = 100000, /* of swept parameters: each is a formula to compile */
 };
 
@@ -85,6 +86,9 @@ bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign
  * parameters' values), the integrator and the noise agree. If not, says why. */
 bool hs_campaign_same_model(const struct hs_campaign *stored, const struct hs_campaign *now,
                             char *difference, size_t size);
+
+/* True if some formula of the campaign mentions the name. */
+bool hs_campaign_uses(const struct hs_campaign *campaign, const char *name);
 
 bool hs_campaign_has_coarse(const struct hs_campaign *campaign, enum hs_coarse coarse);
 

@@ -1,4 +1,6 @@
 /* The checks that involve several keys: dt against t_end and the fine step, and the limits. */
+#include <string.h>
+
 #include "base/text.h"
 #include "campaign/stages.h"
 #include "config/axis.h"
@@ -125,13 +127,63 @@ static bool check_size(const struct hs_document *document, const struct hs_campa
 static bool check_start(const struct hs_document *document, const struct hs_campaign *campaign)
 {
     const struct hs_axis *d = &campaign->axes[HS_AXIS_D];
-    return !campaign->model.start.equilibrium || d->values[hs_axis_least(d)] > 0 ||
+    return !campaign->model.start.equilibrium || campaign->model.coordinates[0].kT ||
+           d->values[hs_axis_least(d)] > 0 ||
            HS_REFUSE_KEY(document, HS_KEY_D,
                          "sweep.d holds 0; it must be above 0 where model.x0 is \"equilibrium\"");
+}
+
+/* The first of the model's traits that is asked about, or NULL. */
+static const char *first_trait(const char *const *traits, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (traits[i])
+            return traits[i];
+    return NULL;
+}
+
+static bool has_feedback_noise(const struct hs_model *model)
+{
+    bool found = false;
+    for (size_t c = 0; c < hs_coordinate_count(model); c++)
+        found |= model->coordinates[c].feedback_noise != NULL;
+    return found;
+}
+
+static bool check_what_applies(const struct hs_document *document,
+                               const struct hs_campaign *campaign)
+{
+    const struct hs_model *model = &campaign->model;
+    const struct hs_outputs *outputs = &campaign->outputs;
+    const char *several = hs_coordinate_count(model) > 1 ? "several model.coordinates" : NULL;
+    const char *feedback = model->feedback.control_count ? "model.feedback" : NULL;
+    const char *const beyond_moments[] = {
+        several, outputs->has_kinetic_energy ? "model.mass" : NULL, feedback};
+    const char *trait = first_trait(beyond_moments, HS_COUNT(beyond_moments));
+    if (trait && outputs->probe_count > 0)
+        return HS_REFUSE_KEY(
+            document, HS_KEY_MOMENTS,
+            "moments studies one overdamped coordinate with no controller, and cannot go with %s",
+            trait);
+
+    for (size_t i = 0; feedback && i < outputs->rule_count; i++)
+        if (strcmp(hs_rules[outputs->rules[i]].name, "extrapolated") == 0)
+            return HS_REFUSE_KEY(document, HS_KEY_RULES,
+                                 "rules holds \"extrapolated\", which spans several intervals "
+                                 "under one force, and cannot go with model.feedback");
+
+    const char *const more_streams[] = {several, model->burn_in ? "model.burn_in" : NULL,
+                                        has_feedback_noise(model) ? "model.feedback.noise" : NULL};
+    trait = first_trait(more_streams, HS_COUNT(more_streams));
+    return !trait || campaign->paths <= HS_MAX_PATHS_OF_SYSTEM ||
+           HS_REFUSE_KEY(document, HS_KEY_PATHS,
+                         "paths is %zu; with %s it may be at most 2^25: use more seeds",
+                         campaign->paths, trait);
 }
 
 bool hs_fit_campaign(const struct hs_document *document, struct hs_campaign *campaign)
 {
     return fit_dt(document, campaign) && check_moments(document, campaign) &&
-           check_size(document, campaign) && check_start(document, campaign);
+           check_size(document, campaign) && check_start(document, campaign) &&
+           check_what_applies(document, campaign);
 }

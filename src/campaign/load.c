@@ -24,7 +24,7 @@ struct hs_campaign *hs_campaign_load(const char *path, const char *const *overri
         ok = hs_document_override(&document, overrides[i]);
 
     struct hs_campaign *campaign = ok ? build(&document) : NULL;
-    if (campaign && !hs_check_formula(&document, campaign)) {
+    if (campaign && !hs_try_model(&document, campaign)) {
         hs_campaign_free(campaign);
         campaign = NULL;
     }

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "campaign/stages.h"
 #include "config/read_axis.h"
+#include "model/equations.h"
 
 /* True if the result file of these outputs has a dataset or a dimension of this name. */
 static bool is_taken(const struct hs_outputs *outputs, const char *name)
@@ -66,6 +67,24 @@ static bool read_parameter(const struct hs_document *document, struct hs_campaig
     return hs_axis_read(document, swept, HS_KEY_SWEPT_PARAMETERS, &campaign->pool, axis);
 }
 
+/* Where no formula names d, it is only the unit in which energies are reported. */
+static bool choose_d(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    const size_t first[HS_MAX_AXES] = {0};
+    double parameters[HS_MAX_PARAMETERS];
+    hs_campaign_parameters_at(campaign, first, parameters);
+    struct hs_equations equations;
+    const bool ok =
+        hs_equations_build(&equations, &campaign->model, 0, parameters, document->error);
+    if (ok) {
+        const hs_node kT = hs_at_start(&equations, equations.coordinates[0].kT);
+        const double value = equations.graph->nodes[kT].value;
+        campaign->axes[HS_AXIS_D].values[0] = isnormal(value) && value > 0 ? value : 0;
+    }
+    hs_equations_free(&equations);
+    return ok || hs_refuse_at_point(document, campaign, first);
+}
+
 bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *campaign)
 {
     const struct hs_model *model = &campaign->model;
@@ -86,5 +105,6 @@ bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *
                                  "most %d",
                                  combinations, HS_MAX_COMBINATIONS);
     }
-    return hs_check_task_count(document, campaign) && keep_checks(campaign, document->error);
+    return hs_check_task_count(document, campaign) && keep_checks(campaign, document->error) &&
+           (hs_document_find(document, HS_KEY_D) || choose_d(document, campaign));
 }

@@ -28,6 +28,11 @@ static bool read_axis(const struct hs_document *document, enum hs_key key,
                       struct hs_campaign *campaign, struct hs_axis *axis)
 {
     axis->name = hs_keys[key].name;
+    if (key == HS_KEY_D && !hs_document_find(document, key) && !hs_campaign_uses(campaign, "d")) {
+        axis->count = 1; /* its value comes with the parameters' */
+        axis->values = hs_pool_allocate(&campaign->pool, 1, sizeof(double), document->error);
+        return axis->values;
+    }
     return hs_axis_read(document, hs_document_find(document, key), key, &campaign->pool, axis);
 }
 

@@ -27,8 +27,16 @@ bool hs_fit_campaign(const struct hs_document *document, struct hs_campaign *cam
 /* Warns of numerical choices that are legal but doubtful. */
 bool hs_review_campaign(struct hs_campaign *campaign, struct hs_error *error);
 
-/* Tries the potential across the sweep. */
-bool hs_check_formula(const struct hs_document *document, struct hs_campaign *campaign);
+/* Tries the model across the sweep, and warns of what its equations foretell. */
+bool hs_try_model(const struct hs_document *document, struct hs_campaign *campaign);
+
+/* Of a rate times a step. Every scheme here is unstable from 2 on. */
+#define HS_ACCURATE_BELOW (0.5 + 1e-9)
+
+static inline const char *hs_word_for_excess(double product)
+{
+    return product < 2 ? "inaccurate" : "unstable";
+}
 
 /* Keeps a sentence that was made in the campaign's pool. False for NULL: memory ran out. */
 static inline bool hs_add_warning(struct hs_campaign *campaign, const char *sentence)

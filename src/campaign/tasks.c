@@ -3,6 +3,12 @@
 
 #include "base/text.h"
 #include "campaign/campaign.h"
+#include "model/names.h"
+
+bool hs_campaign_uses(const struct hs_campaign *campaign, const char *name)
+{
+    return hs_model_uses(&campaign->model, name) || hs_formula_uses(campaign->t_end_formula, name);
+}
 
 bool hs_campaign_has_coarse(const struct hs_campaign *campaign, enum hs_coarse coarse)
 {

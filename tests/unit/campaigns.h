@@ -62,6 +62,19 @@ static inline void assert_refused(struct input input, const char *part)
     assert_contains(error.message, part);
 }
 
+/* The input gives one warning, with this part; or for NULL, none. */
+static inline void assert_warns(struct input input, const char *part)
+{
+    struct hs_campaign *campaign = load(input);
+    if (campaign->warning_count != (part != NULL))
+        fail_msg("%zu warnings, where \"%s\" was expected: %s", campaign->warning_count,
+                 part ? part : "none",
+                 campaign->warning_count ? campaign->warnings[campaign->warning_count - 1] : "");
+    if (part)
+        assert_contains(campaign->warnings[0], part);
+    hs_campaign_free(campaign);
+}
+
 /* The input's resolved text holds this part. */
 static inline void assert_resolves(struct input input, const char *part)
 {

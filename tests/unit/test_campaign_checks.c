@@ -165,23 +165,14 @@ static void equilibrium_needs_a_potential_that_confines(void **state)
                    "with k = 0: ");
 }
 
-/* The input gives one warning, with this part; or for NULL, none. */
-static void assert_warns(struct input input, const char *part)
-{
-    struct hs_campaign *campaign = load(input);
-    assert_int_equal(campaign->warning_count, part != NULL);
-    if (part)
-        assert_contains(campaign->warnings[0], part);
-    hs_campaign_free(campaign);
-}
-
 static void doubtful_choices_get_one_warning(void **state)
 {
     (void)state;
     assert_warns(WITH("model.potential=abs(x)"), "kink");
     assert_warns(WITH("model.potential=protocol(t/2, 0, 1, 0.1, 1, 0.10025, 4)*x^2"),
                  "lasts 0.0005, or only 5 fine steps");
-    assert_warns(WITH("model.potential=protocol(t/2, 0, 1, 0.1, 1, 0.101, 4)*x^2"), NULL);
+    assert_warns(WITH("model.potential=protocol(t/2, 0, 1, 0.1, 1, 0.101, 4)*x^2"),
+                 "shorter than dt");
     assert_warns(WITH("model.t_end=1", "sweep.dt=[0.1, 0.3]"), "ends at t = 0.9");
     assert_warns(WITH("model.potential=x^2 - log(x)"), "not finite at x = 0 and t = 0");
     assert_warns(WITH("model.potential=sqrt(x - a)", "model.x0=2", "sweep.parameters.a=[1, 2]"),
