@@ -37,10 +37,10 @@ struct hs_slurm {
     const char **modules;
 };
 
-/* t_end, for each choice of the axes that it depends on. */
-struct hs_end_times {
+/* t_end and burn_in, for each choice of the axes that they depend on. */
+struct hs_durations {
     size_t strides[HS_MAX_AXES]; /* 0 for the other axes */
-    double *values;
+    double *t_end, *burn_in;
 };
 
 struct hs_campaign {
@@ -48,7 +48,8 @@ struct hs_campaign {
     double parameters[HS_MAX_PARAMETERS]; /* the values of those that are not swept */
     const char *t_end_formula;            /* a number, or a formula in the parameters and d */
     double t_end, shortest_t_end;         /* its greatest and least value in the sweep */
-    struct hs_end_times end_times;
+    double longest_burn_in;
+    struct hs_durations durations;
     size_t axis_count;
     struct hs_axis axes[HS_MAX_AXES];
     struct hs_axis seeds;

@@ -56,14 +56,15 @@ static bool fit_dt(const struct hs_document *document, struct hs_campaign *campa
 {
     const struct hs_axis *axis = &campaign->axes[HS_AXIS_DT];
     const double step = campaign->reference_step;
+    const double duration = campaign->t_end + campaign->longest_burn_in;
     const double steps =
-        step > 0 ? campaign->t_end / step
-                 : campaign->t_end / axis->values[hs_axis_least(axis)] * (double)campaign->refine;
+        step > 0 ? duration / step
+                 : duration / axis->values[hs_axis_least(axis)] * (double)campaign->refine;
     if (steps > HS_MAX_FINE_STEPS * (1 + 1e-12))
         return HS_REFUSE_KEY(document, step > 0 ? HS_KEY_STEP : HS_KEY_DT,
                              "a path would take %.3g fine steps, and may take at most %g; shorten "
-                             "model.t_end, or %s",
-                             steps, HS_MAX_FINE_STEPS,
+                             "model.t_end%s, or %s",
+                             steps, HS_MAX_FINE_STEPS, campaign->model.burn_in ? " or burn_in" : "",
                              step > 0 ? "raise reference.step"
                                       : "raise sweep.dt, or lower reference.refine");
 

@@ -7,7 +7,7 @@ static struct hs_campaign *build(const struct hs_document *document)
 {
     struct hs_campaign *campaign = hs_allocate(1, sizeof *campaign, document->error);
     if (campaign && hs_document_check_keys(document) && hs_read_settings(document, campaign) &&
-        hs_read_parameters(document, campaign) && hs_find_end_times(document, campaign) &&
+        hs_read_parameters(document, campaign) && hs_find_durations(document, campaign) &&
         hs_fit_campaign(document, campaign) && hs_review_campaign(campaign, document->error))
         return campaign;
     hs_campaign_free(campaign);

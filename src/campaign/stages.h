@@ -14,8 +14,8 @@ bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *
 /* Counts the axes read so far, so that a vast sweep is refused before the rest are laid out. */
 bool hs_check_task_count(const struct hs_document *document, const struct hs_campaign *campaign);
 
-/* Works out t_end across the sweep. */
-bool hs_find_end_times(const struct hs_document *document, struct hs_campaign *campaign);
+/* Works out t_end and burn_in across the sweep. */
+bool hs_find_durations(const struct hs_document *document, struct hs_campaign *campaign);
 
 /* Puts the key's place, and the swept values at which it failed, into a message "KEY: ...". */
 bool hs_refuse_at_point(const struct hs_document *document, const struct hs_campaign *campaign,

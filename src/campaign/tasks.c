@@ -41,12 +41,18 @@ void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
     }
 }
 
-double hs_campaign_t_end_at(const struct hs_campaign *campaign, const size_t positions[HS_MAX_AXES])
+static size_t duration_index(const struct hs_campaign *campaign,
+                             const size_t positions[HS_MAX_AXES])
 {
     size_t index = 0;
     for (size_t axis = 0; axis < campaign->axis_count; axis++)
-        index += positions[axis] * campaign->end_times.strides[axis];
-    return campaign->end_times.values[index];
+        index += positions[axis] * campaign->durations.strides[axis];
+    return index;
+}
+
+double hs_campaign_t_end_at(const struct hs_campaign *campaign, const size_t positions[HS_MAX_AXES])
+{
+    return campaign->durations.t_end[duration_index(campaign, positions)];
 }
 
 double hs_campaign_t_end(const struct hs_campaign *campaign, size_t task)
@@ -87,6 +93,7 @@ struct hs_task hs_campaign_task_at(const struct hs_campaign *campaign,
         .exposure = values[HS_AXIS_EXPOSURE],
         .sensor_noise = values[HS_AXIS_SENSOR_NOISE],
         .seed = (int64_t)campaign->seeds.values[0],
+        .burn_in = campaign->durations.burn_in[duration_index(campaign, positions)],
     };
     hs_campaign_parameters_at(campaign, positions, task.parameters);
     return task;

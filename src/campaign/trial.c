@@ -1,14 +1,10 @@
 /* Tries the model before any work starts. Parameters are folded into it as constants, so a formula
  * can be sound for some of their values and not for others. */
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "campaign/forecast.h"
 #include "campaign/stages.h"
-#include "kernel/boltzmann.h"
-#include "kernel/potential.h"
+#include "kernel/cache.h"
 #include "model/interval.h"
-#include "model/names.h"
 
 enum {
     /* A large sweep is tried in depth at so many corners, and at so many points between them. */
@@ -103,39 +99,46 @@ static bool check_times(const struct hs_campaign *campaign, const struct hs_equa
             check_against_step("feedback", "every", equations->feedback_every, task, error));
 }
 
+static struct hs_start_range range_of(const struct hs_start_distribution *start)
+{
+    const double below_one_sd = 0.16;
+    struct hs_start_range range;
+    for (size_t c = 0; c < HS_MAX_COORDINATES; c++) {
+        double variance = 0;
+        for (size_t j = 0; j < HS_MAX_COORDINATES; j++)
+            variance += start->spread[c][j] * start->spread[c][j];
+        range.centre[c] = start->mean[c];
+        range.spread[c] = sqrt(variance);
+    }
+    if (start->boltzmann) {
+        range.centre[0] = hs_boltzmann_quantile(start->boltzmann, 0.5);
+        range.spread[0] = (hs_boltzmann_quantile(start->boltzmann, 1 - below_one_sd) -
+                           hs_boltzmann_quantile(start->boltzmann, below_one_sd)) /
+                          2;
+    }
+    return range;
+}
+
 /* Does all that a task does before its first step. */
 static bool try_start(struct trial *trial, const struct hs_equations *equations,
                       const size_t *positions, enum depth depth)
 {
     struct hs_error *error = trial->document->error;
-    const struct hs_model *model = &trial->campaign->model;
     const struct hs_task task = hs_campaign_task_at(trial->campaign, positions);
-    const struct hs_formula formula = hs_task_formula(model, &task);
-    if (!model->coordinate_count && !model->feedback.control_count &&
-        !hs_formula_uses(model->potential, "d") && !hs_potential_check(&formula, error)) {
+    struct hs_model formulas = trial->campaign->model;
+    formulas.start.equilibrium = false;
+    if (!hs_task_check(&formulas, &task, error)) {
         hs_error_prefix(error, "model.potential: ");
         return false;
     }
-    struct hs_boltzmann *table = NULL;
-    if (model->start.equilibrium && !model->coordinate_count) {
-        table = hs_allocate(1, sizeof *table, error);
-        if (!table || !hs_boltzmann_at(table, equations, HS_BEFORE_START, error)) {
-            hs_error_prefix(error, "model.x0 is \"equilibrium\": ");
-            free(table);
-            return false;
-        }
-    }
-    struct hs_start_range start;
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        start.centre[c] =
-            table ? hs_boltzmann_quantile(table, 0.5) : equations->coordinates[c].start_mean;
-        start.spread[c] =
-            table ? (hs_boltzmann_quantile(table, 0.84) - hs_boltzmann_quantile(table, 0.16)) / 2
-                  : sqrt(equations->coordinates[c].start_variance);
-    }
-    free(table);
-    return depth < FORECAST ||
-           hs_forecast_point(&trial->forecast, equations, &start, positions, error);
+    struct hs_start_distribution start;
+    const bool ok = hs_start_prepare(&start, &trial->campaign->model, &task, error);
+    const struct hs_start_range range = ok ? range_of(&start) : (struct hs_start_range){0};
+    hs_start_free(&start);
+    if (!ok)
+        hs_error_prefix(error, "model.x0 is \"equilibrium\": ");
+    return ok && (depth < FORECAST ||
+                  hs_forecast_point(&trial->forecast, equations, &range, positions, error));
 }
 
 static bool try_point(struct trial *trial, size_t positions[HS_MAX_AXES], enum depth depth)

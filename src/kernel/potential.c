@@ -140,15 +140,3 @@ void hs_potential_free(struct hs_potential *potential)
         hs_machine_free(&potential->interpreted[need].machine);
     free(potential);
 }
-
-bool hs_potential_check(const struct hs_formula *formula, struct hs_error *error)
-{
-    struct hs_graph *graph = hs_graph_create(error);
-    const hs_node energy = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
-    struct hs_potential *potential =
-        energy == HS_NO_NODE ? NULL : hs_potential_compile(graph, energy, error);
-    const bool ok = potential != NULL;
-    hs_potential_free(potential);
-    hs_graph_free(graph);
-    return ok;
-}

@@ -56,7 +56,4 @@ struct hs_potential *hs_potential_compile(struct hs_graph *graph, hs_node energy
                                           struct hs_error *error);
 void hs_potential_free(struct hs_potential *potential);
 
-/* True if the formula compiles. */
-bool hs_potential_check(const struct hs_formula *formula, struct hs_error *error);
-
 #endif

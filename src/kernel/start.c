@@ -84,10 +84,12 @@ static bool prepare_equilibrium(struct hs_start_distribution *start,
             return HS_REFUSE(error, "there is no equilibrium between baths of unequal kT" REMEDY);
         start->velocity_spread[c] = terms->mass > 0 ? sqrt(kT / terms->mass) : 0;
     }
+    if (!(kT > 0))
+        return HS_REFUSE(error, "there is no Boltzmann distribution at kT = %g" REMEDY, kT);
     if (equations->coordinate_count > 1)
         return draw_from_quadratic(start, equations, kT, error);
     start->boltzmann = hs_allocate(1, sizeof *start->boltzmann, error);
-    return start->boltzmann != NULL;
+    return start->boltzmann && hs_boltzmann_at(start->boltzmann, equations, HS_BEFORE_START, error);
 }
 
 bool hs_start_prepare(struct hs_start_distribution *start, const struct hs_model *model,
@@ -98,10 +100,6 @@ bool hs_start_prepare(struct hs_start_distribution *start, const struct hs_model
     bool ok = hs_equations_build(&equations, model, task->d, task->parameters, error);
     if (ok && model->start.equilibrium)
         ok = prepare_equilibrium(start, &equations, error);
-    const struct hs_formula formula = hs_task_formula(model, task);
-    if (ok && start->boltzmann)
-        ok = hs_boltzmann_tabulate(start->boltzmann, &formula,
-                                   value_at_start(&equations, equations.coordinates[0].kT), error);
     for (size_t c = 0; ok && !model->start.equilibrium && c < equations.coordinate_count; c++) {
         start->mean[c] = equations.coordinates[c].start_mean;
         start->spread[c][c] = sqrt(equations.coordinates[c].start_variance);

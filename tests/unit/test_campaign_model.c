@@ -146,6 +146,10 @@ static void a_bad_system_is_refused_by_name(void **state)
         {"model.cycle.strokes.cold=1e-5", "model.cycle.strokes.cold with tau = 1: it is 1e-05"},
         {"model.cycle.skip=2", "no whole cycle of 2 is left"},
         {"model.t_end=1 - tau", "model.t_end with tau = 1: it is 0"},
+        {"model.x0=equilibrium",
+         "model.x0 is \"equilibrium\" with tau = 1: there is no equilibrium under"},
+        {"model.burn_in=1e10", "shorten model.t_end or burn_in"},
+        {"model.burn_in=-tau", "model.burn_in with tau = 1: it is -1"},
         {"model.t_end=x", "cannot depend on x"},
         {"moments.times=1", "cannot go with several model.coordinates"},
         {"rules=extrapolated", "cannot go with model.feedback"},
@@ -156,6 +160,10 @@ static void a_bad_system_is_refused_by_name(void **state)
     };
     for (size_t i = 0; i < HS_COUNT(cases); i++)
         assert_refused(SYSTEM_WITH(cases[i][0]), cases[i][1]);
+    assert_refused(WITH("model.coordinates=x,y", "model.x0=equilibrium"), "model.burn_in");
+    assert_refused(WITH("model.coordinates=x,y", "model.potential=x^2 + y^2", "model.kT.y=1",
+                        "model.x0=equilibrium"),
+                   "unequal kT");
     assert_refused(WITH("model.mass=1", "moments.times=1"), "cannot go with model.mass");
     assert_warns(WITH("model.kT=1 + sin(3*t)"), NULL);
     assert_warns(WITH("model.kT=protocol(t, 0, 0.3, 0.7, 0.1, 3, 0)"), NULL);
