@@ -38,7 +38,7 @@ static bool check_bath(const struct hs_model *model, const struct hs_equations *
     double value = NAN;
     if (ok) {
         value = hs_bounds_value(&bounds, kT, HS_T_MIDDLE, HS_BEFORE_START);
-        t = value >= 0 ? hs_find_negative(&bounds, kT, HS_T, (struct hs_interval){0, t_end}) : 0;
+        t = value >= 0 ? hs_find_negative(&bounds, kT, HS_T, (struct hs_range){0, t_end}) : 0;
         if (value >= 0 && !isnan(t))
             value = hs_bounds_value(&bounds, kT, HS_T, t);
     }

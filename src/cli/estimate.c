@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "cli/command.h"
-#include "dispatch/calibrate.h"
+#include "dispatch/speed.h"
 #include "store/writer.h"
 
 static const double CALIBRATION_SECONDS = 0.5;
@@ -15,7 +15,7 @@ bool hs_estimate_campaign(struct hs_estimate *estimate, const struct hs_campaign
     struct hs_schedule schedule;
     struct hs_speed speed;
     const bool ok = hs_schedule_create(&schedule, campaign, error) &&
-                    hs_calibrate(&speed, &schedule, isa, CALIBRATION_SECONDS, error);
+                    hs_measure_speed(&speed, &schedule, isa, CALIBRATION_SECONDS, error);
     if (ok) {
         hs_schedule_fit(&schedule, 1, HS_LONGEST_BUNDLE_SECONDS / speed.seconds_per_cost);
         estimate->core_seconds =

@@ -29,7 +29,7 @@ struct landscape {
     struct hs_bounds bounds;
     hs_node energy;
     double t, kT;
-    struct hs_interval inside; /* beyond it there are walls */
+    struct hs_range inside; /* beyond it there are walls */
 };
 
 /* The grid points that matter, with a point of margin, and the lowest energy. */
@@ -103,7 +103,7 @@ static bool is_open(const struct hs_boltzmann *table, const struct landscape *la
 static bool confines(struct hs_boltzmann *table, struct landscape *landscape,
                      struct support *support)
 {
-    landscape->inside = (struct hs_interval){-INFINITY, INFINITY};
+    landscape->inside = (struct hs_range){-INFINITY, INFINITY};
     *support = find_support(table, landscape);
     for (int walls = 0; walls < 2; walls++) {
         const int end = is_open(table, landscape, *support, 0) ? 0 : LAST;

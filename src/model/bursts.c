@@ -44,10 +44,10 @@ struct scan {
 struct part {
     double from, to;
     struct hs_bound value;
-    struct hs_interval slope;
+    struct hs_range slope;
 };
 
-static double width_of(struct hs_interval range)
+static double width_of(struct hs_range range)
 {
     return range.high - range.low;
 }
@@ -57,7 +57,7 @@ static struct part bound_part(const struct hs_line *line, double from, double to
     const struct hs_bound *nodes = line->bounds->nodes;
     hs_bounds_set(line->bounds, line->variable, from, to);
     hs_bounds_update(line->bounds);
-    const struct hs_interval slope = nodes[line->slope].range;
+    const struct hs_range slope = nodes[line->slope].range;
     const struct hs_bound gain = {
         {fmin(slope.low, 0) * (to - from), fmax(slope.high, 0) * (to - from)}, false};
     return (struct part){from, to, line->value == HS_NO_NODE ? gain : nodes[line->value], slope};
@@ -70,13 +70,13 @@ static double value_at(const struct hs_line *line, hs_node node, double place)
 
 static double least_change(const struct hs_line *line)
 {
-    struct hs_interval range = {INFINITY, -INFINITY};
+    struct hs_range range = {INFINITY, -INFINITY};
     const double length = width_of(line->span) / RANGE_PARTS;
     for (int i = 0; i < RANGE_PARTS; i++) {
         const double from = line->span.low + i * length;
-        const struct hs_interval own = bound_part(line, from, from + length).value.range;
+        const struct hs_range own = bound_part(line, from, from + length).value.range;
         if (isfinite(width_of(own)))
-            range = (struct hs_interval){fmin(range.low, own.low), fmax(range.high, own.high)};
+            range = (struct hs_range){fmin(range.low, own.low), fmax(range.high, own.high)};
     }
     if (range.low > range.high)
         return line->least_change;

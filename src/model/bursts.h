@@ -13,7 +13,7 @@ struct hs_line {
     struct hs_bounds *bounds; /* of these two nodes, with the other variables at single numbers */
     hs_node value, slope;     /* the value is HS_NO_NODE for a force that has no potential */
     int variable;
-    struct hs_interval span;
+    struct hs_range span;
     double least_change; /* that counts; INFINITY leaves it to the share */
     double least_share;  /* of the value's range, which counts too */
 };

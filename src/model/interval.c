@@ -12,28 +12,28 @@ enum {
 };
 
 static const double ROUNDING = 1e-12;
-static const struct hs_interval whole_line = {-INFINITY, INFINITY};
-static const struct hs_interval undefined = {NAN, NAN};
+static const struct hs_range whole_line = {-INFINITY, INFINITY};
+static const struct hs_range undefined = {NAN, NAN};
 
-static struct hs_interval between(double a, double b)
+static struct hs_range between(double a, double b)
 {
-    return a < b ? (struct hs_interval){a, b} : (struct hs_interval){b, a};
+    return a < b ? (struct hs_range){a, b} : (struct hs_range){b, a};
 }
 
-static struct hs_interval hull(struct hs_interval a, struct hs_interval b)
+static struct hs_range hull(struct hs_range a, struct hs_range b)
 {
-    return (struct hs_interval){fmin(a.low, b.low), fmax(a.high, b.high)};
+    return (struct hs_range){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
 
-static bool holds_zero(struct hs_interval a)
+static bool holds_zero(struct hs_range a)
 {
     return a.low <= 0 && a.high >= 0;
 }
 
-static struct hs_interval magnitude(struct hs_interval a)
+static struct hs_range magnitude(struct hs_range a)
 {
-    const struct hs_interval ends = between(fabs(a.low), fabs(a.high));
-    return (struct hs_interval){holds_zero(a) ? 0 : ends.low, ends.high};
+    const struct hs_range ends = between(fabs(a.low), fabs(a.high));
+    return (struct hs_range){holds_zero(a) ? 0 : ends.low, ends.high};
 }
 
 /* An infinite end is a limit that is never reached, so 0 times it is 0. */
@@ -42,77 +42,75 @@ static double times(double a, double b)
     return a == 0 || b == 0 ? 0 : a * b;
 }
 
-static struct hs_interval product(struct hs_interval a, struct hs_interval b)
+static struct hs_range product(struct hs_range a, struct hs_range b)
 {
     return hull(between(times(a.low, b.low), times(a.low, b.high)),
                 between(times(a.high, b.low), times(a.high, b.high)));
 }
 
-static struct hs_interval reciprocal(struct hs_interval a)
+static struct hs_range reciprocal(struct hs_range a)
 {
     if (a.low < 0 && a.high > 0)
         return whole_line;
     if (a.low >= 0)
-        return (struct hs_interval){1 / fabs(a.high), 1 / fabs(a.low)};
-    return (struct hs_interval){-1 / fabs(a.high), 1 / a.low};
+        return (struct hs_range){1 / fabs(a.high), 1 / fabs(a.low)};
+    return (struct hs_range){-1 / fabs(a.high), 1 / a.low};
 }
 
-static struct hs_interval rising(double (*function)(double), struct hs_interval a)
+static struct hs_range rising(double (*function)(double), struct hs_range a)
 {
     const double low = function(a.low);
-    return (struct hs_interval){low, a.low == a.high ? low : function(a.high)};
+    return (struct hs_range){low, a.low == a.high ? low : function(a.high)};
 }
 
-static struct hs_interval not_negative(struct hs_interval a)
+static struct hs_range not_negative(struct hs_range a)
 {
-    return a.high < 0 ? undefined : (struct hs_interval){fmax(a.low, 0), a.high};
+    return a.high < 0 ? undefined : (struct hs_range){fmax(a.low, 0), a.high};
 }
 
-static struct hs_interval power(struct hs_interval a, struct hs_interval b)
+static struct hs_range power(struct hs_range a, struct hs_range b)
 {
     const bool is_whole = b.low == b.high && b.low == floor(b.low);
-    const struct hs_interval base = is_whole ? magnitude(a) : not_negative(a);
+    const struct hs_range base = is_whole ? magnitude(a) : not_negative(a);
     if (isnan(base.low))
         return undefined;
-    const struct hs_interval size =
-        hull(between(hs_pow(base.low, b.low), hs_pow(base.low, b.high)),
-             between(hs_pow(base.high, b.low), hs_pow(base.high, b.high)));
+    const struct hs_range size = hull(between(hs_pow(base.low, b.low), hs_pow(base.low, b.high)),
+                                      between(hs_pow(base.high, b.low), hs_pow(base.high, b.high)));
     if (!is_whole || a.low >= 0 || fmod(b.low, 2) == 0)
         return size;
-    return (struct hs_interval){-size.high, a.high > 0 ? size.high : -size.low};
+    return (struct hs_range){-size.high, a.high > 0 ? size.high : -size.low};
 }
 
 /* Of the sine or the cosine, whose first crest is so many turns along. */
-static struct hs_interval wave(double (*function)(double), double crest, struct hs_interval a)
+static struct hs_range wave(double (*function)(double), double crest, struct hs_range a)
 {
     if (!(a.high - a.low < 2 * M_PI))
-        return (struct hs_interval){-1, 1};
-    const struct hs_interval ends = between(function(a.low), function(a.high));
+        return (struct hs_range){-1, 1};
+    const struct hs_range ends = between(function(a.low), function(a.high));
     const double from = a.low / (2 * M_PI) - crest;
     const double to = a.high / (2 * M_PI) - crest;
-    return (struct hs_interval){floor(from + 0.5) < floor(to + 0.5) ? -1 : ends.low,
-                                floor(from) < floor(to) ? 1 : ends.high};
+    return (struct hs_range){floor(from + 0.5) < floor(to + 0.5) ? -1 : ends.low,
+                             floor(from) < floor(to) ? 1 : ends.high};
 }
 
-static bool crosses_cut(struct hs_interval y, struct hs_interval x)
+static bool crosses_cut(struct hs_range y, struct hs_range x)
 {
     return x.low <= 0 && y.low < y.high && holds_zero(y);
 }
 
-static struct hs_interval angle(struct hs_interval y, struct hs_interval x)
+static struct hs_range angle(struct hs_range y, struct hs_range x)
 {
     if (crosses_cut(y, x))
-        return (struct hs_interval){-M_PI, M_PI};
+        return (struct hs_range){-M_PI, M_PI};
     return hull(between(hs_atan2(y.low, x.low), hs_atan2(y.low, x.high)),
                 between(hs_atan2(y.high, x.low), hs_atan2(y.high, x.high)));
 }
 
-static struct hs_interval apply(const struct hs_node_data *node, struct hs_interval a,
-                                struct hs_interval b)
+static struct hs_range apply(const struct hs_node_data *node, struct hs_range a, struct hs_range b)
 {
     switch (node->operation) {
     case HS_OP_ADD:
-        return (struct hs_interval){a.low + b.low, a.high + b.high};
+        return (struct hs_range){a.low + b.low, a.high + b.high};
     case HS_OP_MULTIPLY:
         return node->a == node->b ? product(magnitude(a), magnitude(a)) : product(a, b);
     case HS_OP_DIVIDE:
@@ -120,11 +118,11 @@ static struct hs_interval apply(const struct hs_node_data *node, struct hs_inter
     case HS_OP_POWER:
         return power(a, b);
     case HS_OP_MIN:
-        return (struct hs_interval){fmin(a.low, b.low), fmin(a.high, b.high)};
+        return (struct hs_range){fmin(a.low, b.low), fmin(a.high, b.high)};
     case HS_OP_MAX:
-        return (struct hs_interval){fmax(a.low, b.low), fmax(a.high, b.high)};
+        return (struct hs_range){fmax(a.low, b.low), fmax(a.high, b.high)};
     case HS_OP_LESS:
-        return (struct hs_interval){a.high < b.low, a.low < b.high};
+        return (struct hs_range){a.high < b.low, a.low < b.high};
     case HS_OP_ABS:
         return magnitude(a);
     case HS_OP_SQRT:
@@ -195,7 +193,7 @@ void hs_bounds_free(struct hs_bounds *bounds)
 
 void hs_bounds_set(struct hs_bounds *bounds, int variable, double low, double high)
 {
-    bounds->variables[variable] = (struct hs_interval){low, high};
+    bounds->variables[variable] = (struct hs_range){low, high};
     if (variable == HS_T)
         bounds->variables[HS_T_MIDDLE] = bounds->variables[HS_T];
 }
@@ -210,7 +208,7 @@ double hs_bounds_value(struct hs_bounds *bounds, hs_node node, int variable, dou
 {
     hs_bounds_set(bounds, variable, place, place);
     hs_bounds_update(bounds);
-    const struct hs_interval range = bounds->nodes[node].range;
+    const struct hs_range range = bounds->nodes[node].range;
     return range.low == range.high ? range.low : range.low / 2 + range.high / 2;
 }
 
@@ -219,12 +217,12 @@ struct search {
     struct hs_bounds *bounds;
     hs_node node;
     int variable;
-    struct hs_interval limits;
+    struct hs_range limits;
     bool tries_middles; /* else it goes on until the part cannot be split */
     int budget;
 };
 
-static bool is_within(struct hs_interval range, struct hs_interval limits)
+static bool is_within(struct hs_range range, struct hs_range limits)
 {
     return range.low >= limits.low && range.high <= limits.high;
 }
@@ -254,8 +252,7 @@ double hs_find_pole(struct hs_bounds *bounds, hs_node node, int variable, double
     return find(&search, from, to, 0);
 }
 
-double hs_find_negative(struct hs_bounds *bounds, hs_node node, int variable,
-                        struct hs_interval span)
+double hs_find_negative(struct hs_bounds *bounds, hs_node node, int variable, struct hs_range span)
 {
     double size = 0;
     for (int i = 0; i <= SIZE_SAMPLES; i++) {

@@ -6,19 +6,19 @@
 #include "model/graph.h"
 
 /* Both ends are NaN where the formula is nowhere defined. */
-struct hs_interval {
+struct hs_range {
     double low, high;
 };
 
 struct hs_bound {
-    struct hs_interval range;
+    struct hs_range range;
     bool may_jump;
 };
 
 /* Bounds on some nodes. The caller sets the variables, which start at 0. */
 struct hs_bounds {
     const struct hs_graph *graph;
-    struct hs_interval variables[HS_MAX_VARIABLES];
+    struct hs_range variables[HS_MAX_VARIABLES];
     struct hs_bound *nodes; /* by their numbers */
     hs_node *order;         /* those that the roots are made of */
     size_t count;
@@ -43,7 +43,6 @@ double hs_bounds_value(struct hs_bounds *bounds, hs_node node, int variable, dou
 double hs_find_pole(struct hs_bounds *bounds, hs_node node, int variable, double from, double to);
 
 /* A place in the span at which the node is undefined or below 0 by more than rounding, or NaN. */
-double hs_find_negative(struct hs_bounds *bounds, hs_node node, int variable,
-                        struct hs_interval span);
+double hs_find_negative(struct hs_bounds *bounds, hs_node node, int variable, struct hs_range span);
 
 #endif

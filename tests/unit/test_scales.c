@@ -161,7 +161,7 @@ static void bounds_hold_every_value(void **state)
             const double length = 4 * pow(erand48(seed), 4);
             hs_bounds_set(&bounds, HS_X, low, low + length);
             hs_bounds_update(&bounds);
-            const struct hs_interval range = bounds.nodes[equations.energy].range;
+            const struct hs_range range = bounds.nodes[equations.energy].range;
             const hs_node folded = hs_substitute(graph, equations.energy, hs_variable(graph, HS_X),
                                                  hs_constant(graph, low + length * erand48(seed)));
             const double value = graph->nodes[folded].value;
