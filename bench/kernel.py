@@ -12,6 +12,10 @@ ROUNDS = 11
 QUARTIC = Campaign(t_end=3)
 ONE_DT = replace(QUARTIC, reference="step = 1e-5")
 
+GYRATOR = 'coordinates = ["x", "y"]; friction = { x = 1; y = 2; }; kT = { x = 3; y = 1; };'
+SPACE = 'coordinates = ["x", "y", "z"];'
+FEEDBACK = 'feedback = { every = 0.01; controls = { c = { start = 0; update = "x/2"; }; }; };'
+
 
 @dataclass(frozen=True)
 class Case:
@@ -39,6 +43,14 @@ def _cases() -> dict[str, Case]:
         "eight dt, refine 100 to 1000": Case(
             replace(ONE_DT, dt=eight), 1.5, against="one dt on reference.step"
         ),
+        "gyrator": Case(replace(QUARTIC, potential="x^2/2 + y^2 + 0.8*x*y", model=GYRATOR), 2.5),
+        "x^4 with a mass": Case(replace(QUARTIC, model="mass = 1;"), 1.5),
+        "x^4 with friction 2": Case(replace(QUARTIC, model="friction = 2;")),
+        "Gaussian trap in space": Case(
+            replace(QUARTIC, potential="-40*exp(-(x^2 + y^2 + z^2/9)/2)", model=SPACE, t_end=1), 6
+        ),
+        "feedback at every dt": Case(replace(QUARTIC, potential="(x - c)^4", model=FEEDBACK)),
+        'normals = "single"': Case(replace(QUARTIC, extra='normals = "single";')),
         "coloured noise": Case(replace(QUARTIC, axes="omega_c = 50;")),
         "sensor": Case(replace(QUARTIC, axes="exposure = 0.5; sensor_noise = 0.01;")),
         **{

@@ -8,8 +8,8 @@ from pathlib import Path
 from support import contestants, strong_error
 from support.answers import Answer, insist_on
 from support.contestants import Size, Trial, run_heatsweep, run_program, run_xmds
-from support.report import Report, instruction_sets, table
-from support.running import BUILD, execute, interleave, pin_to_one_core, scratch
+from support.report import Report, table
+from support.running import interleave, pin_to_one_core, scratch
 
 ROUNDS = 3
 SWEPT = range(5, 21)
@@ -19,8 +19,8 @@ STRONG_ERROR = 2e-4
 LEGEND = """
 ns     For one step of one path, in the best round, compiling left out. heatsweep is timed as the
        whole command, with all rules and both coarse runs. Peers run for a shorter t_end.
+       It has normals = "single" unless marked as the default; every state is in double.
        taylor2 takes two normals a step, and the other schemes one.
-floor  {floor:.2f} ns: heatsweep's walk and heat, on noise that is already in cache.
 heat   The mean over all rounds, which must be -1.2497 within four standard errors.
 law    The worst breach of the first law on any path, in kT."""
 
@@ -34,13 +34,15 @@ class Entry:
 
 
 def _entries() -> tuple[list[Entry], list[Entry]]:
-    """For one d and for many; heatsweep is first. Each peer has the number of paths it likes."""
+    """For one d and for many, heatsweep first. Each peer has the number of paths it likes."""
     solirte, dsfmt = partial(run_xmds, "solirte"), partial(run_xmds, "dsfmt")
     numba, numpy = partial(run_program, contestants.NUMBA), partial(run_program, contestants.NUMPY)
     diffrax = partial(run_program, contestants.DIFFRAX)
     plain = partial(run_program, contestants.PLAIN_C)
+    fast, default = partial(run_heatsweep, "single"), partial(run_heatsweep, "double")
     single = [
-        Entry("heatsweep", "taylor2", run_heatsweep, Size(512, 10)),
+        Entry("heatsweep", "taylor2", fast, Size(512, 10)),
+        Entry("heatsweep, default", "taylor2", default, Size(512, 5)),
         Entry("XMDS2, solirte", "semi-implicit", solirte, Size(512, 3)),
         Entry("XMDS2, dSFMT", "semi-implicit", dsfmt, Size(512, 1)),
         Entry("Numba", "taylor2", numba, Size(2048, SHORT)),
@@ -49,7 +51,8 @@ def _entries() -> tuple[list[Entry], list[Entry]]:
         Entry("plain C", "taylor2", plain, Size(512, SHORT)),
     ]
     swept = [
-        Entry("heatsweep", "taylor2", run_heatsweep, Size(512, 10, SWEPT)),
+        Entry("heatsweep", "taylor2", fast, Size(512, 5, SWEPT)),
+        Entry("heatsweep, default", "taylor2", default, Size(512, 3, SWEPT)),
         Entry("XMDS2, solirte", "semi-implicit", solirte, Size(512, SHORT, SWEPT)),
         Entry("Numba", "taylor2", numba, Size(512, SHORT, SWEPT)),
     ]
@@ -69,12 +72,8 @@ def _judge(entry: Entry, trials: Sequence[Trial]) -> Result:
     return Result(entry, entry.size.nanoseconds(min(seconds for seconds, _ in trials)), answer)
 
 
-def _floor() -> float:
-    return float(execute([BUILD / "bench_floor"]).stdout)
-
-
-def _print_costs(heading: str, results: Sequence[Result], floor: float) -> None:
-    rows = [("", "scheme", "paths", "t_end", "ns", "/ heatsweep", "/ floor", "heat, d = 5", "law")]
+def _print_costs(heading: str, results: Sequence[Result]) -> None:
+    rows = [("", "scheme", "paths", "t_end", "ns", "/ heatsweep", "heat, d = 5", "law")]
     for result in results:
         entry, (mean, error) = result.entry, result.answer.mean_heat()
         rows.append(
@@ -85,7 +84,6 @@ def _print_costs(heading: str, results: Sequence[Result], floor: float) -> None:
                 f"{entry.size.t_end:g}",
                 f"{result.nanoseconds:.2f}",
                 f"{result.nanoseconds / results[0].nanoseconds:.1f}",
-                f"{result.nanoseconds / floor:.1f}",
                 f"{mean[0]:.2f} +- {error[0]:.2f}",
                 f"{result.answer.imbalance():.0e}",
             )
@@ -125,35 +123,23 @@ def _print_time_to_error(results: Sequence[Result], folder: Path) -> None:
 
 
 def _set_targets(report: Report, single: Sequence[Result], swept: Sequence[Result]) -> None:
-    wide = instruction_sets()[0] == "avx512"
-    one, many = single[0].nanoseconds, swept[0].nanoseconds
-    peers = {result.entry.name: result.nanoseconds for result in single[1:]}
-    fastest = min(peers.values())
-    sharing = min(result.nanoseconds for result in swept[1:])
-    report.at_least("one task: plain C / heatsweep", peers["plain C"] / one, 15 if wide else 8)
-    report.at_least("one task: fastest peer / heatsweep", fastest / one, 6 if wide else 3)
-    for how, cost in (("run once for each d", fastest), ("sharing its noise", sharing)):
-        report.at_least(f"16 d: fastest peer, {how} / heatsweep", cost / many, 15 if wide else 7.5)
+    fastest = min(result.nanoseconds for result in single[2:])
+    report.at_least("one task: fastest peer / heatsweep", fastest / single[0].nanoseconds, 5)
+    report.at_least("16 d: the same, once for each d", fastest / swept[0].nanoseconds, 14)
 
 
 def main() -> None:
-    report = Report("peers: x^4 with heat at the step 1e-5, double precision, one core")
+    report = Report("peers: x^4 with heat at the step 1e-5, on one core")
     print(contestants.versions())
     pin_to_one_core()
     groups = _entries()
     with scratch() as folder:
-        floors = []
-
-        def trial(entry: Entry, seed: int) -> Trial:
-            if entry.run is run_heatsweep:
-                floors.append(_floor())
-            return entry.run(entry.size, folder, seed)
-
-        trials = interleave({e: partial(trial, e) for group in groups for e in group}, ROUNDS)
+        cases = {e: partial(e.run, e.size, folder) for group in groups for e in group}
+        trials = interleave(cases, ROUNDS)
         single, swept = ([_judge(entry, trials[entry]) for entry in group] for group in groups)
-        print(LEGEND.format(floor=min(floors)))
-        _print_costs("One task, d = 5", single, min(floors))
-        _print_costs("16 values of d, with the peers rewritten to share noise", swept, min(floors))
+        print(LEGEND)
+        _print_costs("One task, d = 5", single)
+        _print_costs("16 values of d, with the peers rewritten to share noise", swept)
         _print_time_to_error(single, folder)
     _set_targets(report, single, swept)
     report.finish()

@@ -41,13 +41,14 @@ done
 
 install_packages build bench
 python=$(find_python h5py)
-[[ " $* " != *" peers "* ]] || install_peers
+[[ " $* " != *" peer"* ]] || install_peers
 build -DCMAKE_BUILD_TYPE=Release -DHEATSWEEP_SANITIZE=OFF
 cmake --build "$root/build" --target bench_programs >&2
 
 export HEATSWEEP=$root/build/heatsweep
 # Open MPI refuses root, and more ranks than cores. On one node it need not search for a network.
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
 
 failed=()

@@ -10,7 +10,8 @@ packages_for() {
     for purpose; do
         case $purpose in
         build) echo gcc libc6-dev make cmake libopenmpi-dev openmpi-bin libhdf5-openmpi-dev \
-            libconfig-dev libsprng2-dev libgmp-dev libsleef-dev ;;
+            libconfig-dev libsprng2-dev libgmp-dev libsleef-dev libcminpack-dev \
+            zlib1g-dev libzip-dev libmatio-dev ;;
         report) echo python3 python3-numpy python3-xarray python3-h5netcdf python3-h5py \
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \

@@ -39,9 +39,9 @@ class Size:
 Trial = tuple[float, Answer]
 
 
-def run_heatsweep(size: Size, folder: Path, seed: int) -> Trial:
+def run_heatsweep(normals: str, size: Size, folder: Path, seed: int) -> Trial:
     campaign = Campaign(paths=size.paths, t_end=size.t_end, d=str(list(size.d)), seed=seed)
-    seconds = campaign.run(folder).seconds
+    seconds = campaign.run(folder, "--set", f"normals={normals}").seconds
     with h5py.File(result_in(folder)) as file:
         arrays = [file[name][...] for name in ("x_start", "reference_x_end", "reference_heat")]
     return seconds, Answer.of(size.d, *arrays)
@@ -56,31 +56,35 @@ def run_program(program: Words, size: Size, folder: Path, seed: int) -> Trial:
 
 
 def run_xmds(generator: str, size: Size, folder: Path, seed: int) -> Trial:
-    seconds = execute([_compile_xmds(generator, size), "--seed", seed], folder).seconds
+    seconds = execute([_compile_quartic(generator, size), "--seed", seed], folder).seconds
     with h5py.File(folder / "quartic.h5") as file:
         x, heat = (file[name][...].reshape(2, -1, size.paths) for name in ("1/x_out", "1/heat_out"))
     return seconds, Answer.of(size.d, x[0], x[1], heat[1])
 
 
-def _compile_xmds(generator: str, size: Size) -> Path:
-    """XMDS2 fixes the sizes when it compiles. The program is kept until its source changes."""
+def _compile_quartic(generator: str, size: Size) -> Path:
     swept = len(size.d) > 1
     dimension = (
         f'<dimension name="d" type="integer" lattice="{len(size.d)}" '
         f'domain="({size.d[0]}, {size.d[-1]})" />'
     )
-    text = Template((PROGRAMS / "quartic.xmds").read_text()).substitute(
-        generator=generator,
-        paths=size.paths,
-        t_end=size.t_end,
-        steps=size.steps,
-        d="d" if swept else size.d[0],
-        d_axis="d" if swept else "",
-        d_dimension=dimension if swept else "",
+    blanks = {
+        "generator": generator,
+        "d": "d" if swept else str(size.d[0]),
+        "d_axis": "d" if swept else "",
+        "d_dimension": dimension if swept else "",
+    }
+    return compile_xmds("quartic", f"{generator}-{len(size.d)}", size, blanks)
+
+
+def compile_xmds(name: str, variant: str, size: Size, blanks: dict[str, str]) -> Path:
+    """XMDS2 fixes the sizes when it compiles. The program is kept until its source changes."""
+    text = Template((PROGRAMS / f"{name}.xmds").read_text()).substitute(
+        blanks, paths=size.paths, t_end=size.t_end, steps=size.steps
     )
     home = BUILD / "bench-xmds"
-    folder = home / f"{generator}-{len(size.d)}"
-    source, program = folder / "quartic.xmds", folder / "quartic"
+    folder = home / variant
+    source, program = folder / f"{name}.xmds", folder / name
     if not (program.exists() and source.read_text() == text):
         folder.mkdir(parents=True, exist_ok=True)
         program.unlink(missing_ok=True)

@@ -82,12 +82,14 @@ class Campaign:
     axes: str = ""
     reference: str = "refine = 1000"
     extra: str = ""
+    model: str = ""
+    x0: str = "{ mean = 0.0; variance = 0.01; }"
 
     def write(self, folder: Path) -> Path:
         source = folder / "campaign.cfg"
         source.write_text(
             f'model = {{ potential = "{self.potential}"; t_end = {self.t_end};\n'
-            "          x0 = { mean = 0.0; variance = 0.01; }; };\n"
+            f"          x0 = {self.x0}; {self.model} }};\n"
             f"sweep = {{ dt = {self.dt}; d = {self.d}; seed = {self.seed}; {self.axes} }};\n"
             f"paths = {self.paths};\nreference = {{ {self.reference}; }};\n{self.extra}\n"
         )

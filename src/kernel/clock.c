@@ -1,9 +1,14 @@
 #include "kernel/clock.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "kernel/stages.h"
 #include "kernel/task.h"
+
+enum {
+    SPARE_ROWS = 384 /* for the windings after the first */
+};
 
 size_t hs_find_coefficients(struct hs_graph *graph, const hs_node *roots, size_t root_count,
                             hs_node *found)
@@ -35,51 +40,92 @@ bool hs_clock_build(struct hs_clock *clock, struct hs_graph *graph, const hs_nod
     *clock = (struct hs_clock){0};
     for (size_t i = 0; i < count; i++)
         clock->is_running |= graph->nodes[coefficients[i]].variables != 0;
-    return hs_machine_build(&clock->machine, graph,
-                            (struct hs_signature){times, HS_COUNT(times), coefficients, count},
-                            (struct hs_locations){0}, error);
+    if (!hs_machine_build(&clock->machine, graph,
+                          (struct hs_signature){times, HS_COUNT(times), coefficients, count},
+                          (struct hs_locations){0}, error))
+        return false;
+    const size_t rows = (size_t)clock->machine.program.register_count;
+    const size_t copies = clock->is_running ? 1 + SPARE_ROWS / rows : 1;
+    clock->winding_count = copies < HS_MAX_WINDINGS ? (int)copies : HS_MAX_WINDINGS;
+    struct hs_row *registers =
+        hs_allocate((size_t)clock->winding_count * rows, sizeof *registers, error);
+    for (size_t i = 0; registers && i < (size_t)clock->winding_count; i++)
+        memcpy(registers + i * rows, clock->machine.registers, rows * sizeof *registers);
+    free(clock->machine.registers);
+    clock->machine.registers = registers;
+    return registers != NULL;
 }
 
 /* A time just past an edge, so that a jump that is meant to be there is, however it was rounded. */
 static double past_edge(double edge, double step)
 {
-    return edge == 0 ? HS_BEFORE_START : hs_forgive_rounding(edge) * step;
+    return edge * step == 0 ? HS_BEFORE_START : hs_forgive_rounding(edge) * step;
 }
 
-static void set_nodes(double *times, double *middles, double first, double step)
+static void set_nodes(double *times, double *middles, double number, double step)
 {
-    HS_EACH_LANE (tick) {
-        times[tick] = (first + (tick < HS_NODE_COUNT ? hs_node_share[tick] : 0)) * step;
-        middles[tick] = (first + 0.5) * step;
+    for (int node = 0; node < HS_NODE_COUNT; node++) {
+        times[node] = (number + hs_node_share[node]) * step;
+        middles[node] = (number + 0.5) * step;
     }
+    times[HS_AT_FIRST_EDGE] = times[HS_AT_START];
     times[HS_AT_LAST_EDGE] = times[HS_AT_END];
-    middles[HS_AT_FIRST_EDGE] = past_edge(first, step);
-    middles[HS_AT_LAST_EDGE] = past_edge(first + 1, step);
-    for (int i = 0; i < HS_LOOP_COUNT; i++)
-        times[HS_AT_LOOP_CENTRES + i] = middles[HS_AT_LOOP_CENTRES + i] =
-            (first + 1 - hs_loops[i].span / 2.0) * step;
+    middles[HS_AT_FIRST_EDGE] = past_edge(number, step);
+    middles[HS_AT_LAST_EDGE] = past_edge(number + 1, step);
 }
 
-void hs_clock_wind(struct hs_clock *clock, const struct hs_stages *stages)
+static int steps_served(enum hs_dial dial)
 {
-    double *times = clock->machine.registers[0].lane;
-    double *middles = clock->machine.registers[1].lane;
-    const double first = (double)clock->first;
-    const double step = clock->step;
-    if (clock->dial == HS_NODES) {
-        set_nodes(times, middles, first, step);
-    } else if (clock->dial == HS_EDGES) {
-        HS_EACH_LANE (n) {
-            times[n] = (first + n) * step;
-            middles[n] = past_edge(first + n, step);
-        }
-    } else {
-        const double later = clock->dial == HS_STARTS_AND_ENDS ? 1 : 0.5;
-        for (int n = 0; n < HS_LATER; n++) {
-            times[n] = (first + n) * step;
-            times[HS_LATER + n] = (first + n + later) * step;
-            middles[n] = middles[HS_LATER + n] = (first + n + 0.5) * step;
+    return dial == HS_NODES ? HS_LANES / HS_TICKS_OF_NODES : dial == HS_EDGES ? HS_LANES : HS_LATER;
+}
+
+static void set_times(struct hs_row *registers, struct hs_winding winding)
+{
+    double *times = registers[0].lane;
+    double *middles = registers[1].lane;
+    const double step = winding.first.length;
+    const double later = winding.dial == HS_STARTS_AND_ENDS ? 1 : 0.5;
+    for (int n = 0; n < steps_served(winding.dial); n++) {
+        const double number = (double)(winding.first.number + n);
+        if (winding.dial == HS_NODES) {
+            set_nodes(times + n * HS_TICKS_OF_NODES, middles + n * HS_TICKS_OF_NODES, number, step);
+        } else if (winding.dial == HS_EDGES) {
+            times[n] = number * step;
+            middles[n] = past_edge(number, step);
+        } else {
+            times[n] = number * step;
+            times[HS_LATER + n] = (number + later) * step;
+            middles[n] = middles[HS_LATER + n] = (number + 0.5) * step;
         }
     }
-    stages->run(&clock->machine, &(struct hs_banks){0}, 1);
+}
+
+static bool serves(struct hs_winding winding, enum hs_dial dial, struct hs_interval first,
+                   int count)
+{
+    return winding.dial == dial && winding.first.length == first.length &&
+           winding.first.number <= first.number &&
+           first.number + count <= winding.first.number + steps_served(dial);
+}
+
+void hs_clock_wind(struct hs_clock *clock, const struct hs_stages *stages, enum hs_dial dial,
+                   struct hs_interval first, int count)
+{
+    int place = clock->latest;
+    int tried = 0;
+    for (; tried < clock->winding_count && !serves(clock->windings[place], dial, first, count);
+         tried++)
+        place = (place ? place : clock->winding_count) - 1;
+    const bool is_new = tried == clock->winding_count;
+    if (is_new)
+        place = clock->latest = (clock->latest + 1) % clock->winding_count;
+    const int first_row = place * clock->machine.program.register_count;
+    if (is_new) {
+        struct hs_machine copy = {clock->machine.program, clock->machine.registers + first_row};
+        clock->windings[place] = (struct hs_winding){dial, first};
+        set_times(copy.registers, clock->windings[place]);
+        stages->run(&copy, &(struct hs_banks){0}, 1);
+    }
+    const int64_t lead = first.number - clock->windings[place].first.number;
+    clock->offset = first_row * HS_LANES + (int)lead * (dial == HS_NODES ? HS_TICKS_OF_NODES : 1);
 }

@@ -50,9 +50,9 @@ static void update(struct hs_controller *controller, struct hs_row *state)
     const int64_t period = controller->next_update++;
     struct hs_row *controls = state + system->slots.control;
     struct hs_row updated[HS_MAX_CONTROLS];
-    hs_clock_set(&system->update.clock, system->stages, HS_EDGES, period - period % HS_LANES,
-                 system->equations.feedback_every);
-    hs_routine_run(&system->update, system->stages, (int)(period % HS_LANES),
+    hs_clock_set(&system->update.clock, system->stages, HS_EDGES,
+                 (struct hs_interval){period, system->equations.feedback_every}, 1);
+    hs_routine_run(&system->update, system->stages, 0,
                    (struct hs_banks){.first = reading_of(controller, period),
                                      .second = controls,
                                      .results = updated},

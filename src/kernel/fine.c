@@ -3,7 +3,7 @@
 #include <string.h>
 
 enum {
-    LOOK_SPACING = 2 * HS_BLOCK_STEPS /* in steps */
+    LOOK_SPACING = 4 * HS_BLOCK_STEPS /* in steps */
 };
 
 /* Of the streams' first pair of normals, one is for the position and one for the noise force. The
@@ -52,6 +52,7 @@ bool hs_fine_path_start(struct hs_fine_path *path, struct hs_job *job, const str
     memset(state + system->slots.heat, 0,
            (size_t)(system->slots.work + 1 - system->slots.heat) * sizeof *state);
     path->stiffness = (struct hs_stiffness){0};
+    path->looks = 0;
     hs_find_energy(system, (struct hs_interval){0, task->fine_step}, HS_AT_FIRST_EDGE, state,
                    state + system->slots.control, &path->first_energy);
     for (size_t c = 0; c < system->equations.coordinate_count; c++)
@@ -63,21 +64,12 @@ bool hs_fine_path_start(struct hs_fine_path *path, struct hs_job *job, const str
 static void look(struct hs_stiffness *stiffness, struct hs_system *system,
                  const struct hs_row *state, struct hs_interval time)
 {
-    const int tick = (int)(time.number % HS_LANES);
-    struct hs_row squared;
-    hs_clock_set(&system->rate.clock, system->stages, HS_EDGES, time.number - tick, time.length);
-    hs_routine_run(&system->rate, system->stages, tick,
+    hs_clock_set(&system->stiffness.clock, system->stages, HS_EDGES, time, 1);
+    hs_routine_run(&system->stiffness, system->stages, 0,
                    (struct hs_banks){.first = state,
                                      .second = state + system->slots.control,
-                                     .results = &squared},
+                                     .results = &stiffness->sum},
                    1);
-    stiffness->looks++;
-    HS_EACH_LANE (lane) {
-        const double value = squared.lane[lane];
-        stiffness->sum.lane[lane] += value;
-        stiffness->largest.lane[lane] =
-            value > stiffness->largest.lane[lane] ? value : stiffness->largest.lane[lane];
-    }
 }
 
 void hs_fine_path_advance(struct hs_fine_path *path, const struct hs_kicks *kicks,
@@ -86,7 +78,7 @@ void hs_fine_path_advance(struct hs_fine_path *path, const struct hs_kicks *kick
     struct hs_walker *walker = &path->walker;
     if (walker->steps_taken % LOOK_SPACING == 0)
         look(&path->stiffness, walker->system, walker->state,
-             (struct hs_interval){walker->steps_taken / LOOK_SPACING, LOOK_SPACING * walker->step});
+             (struct hs_interval){path->looks++, LOOK_SPACING * walker->step});
     hs_walk(walker, kicks->of, HS_BLOCK_STEPS, trail);
 }
 
@@ -157,7 +149,8 @@ static void keep_stiffness(const struct hs_reference *reference, const struct hs
     struct hs_stiffness stiffness = path->stiffness;
     look(&stiffness, path->walker.system, state, (struct hs_interval){reference->end, step});
     HS_EACH_LANE (lane) {
-        stiffness.sum.lane[lane] = step * sqrt(stiffness.sum.lane[lane] / (double)stiffness.looks);
+        stiffness.sum.lane[lane] =
+            step * sqrt(stiffness.sum.lane[lane] / (double)(path->looks + 1));
         stiffness.largest.lane[lane] = step * sqrt(stiffness.largest.lane[lane]);
     }
     hs_keep_row(reference->sheet, HS_REFERENCE_STIFFNESS, 0, &stiffness.sum, sound);

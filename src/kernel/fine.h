@@ -6,14 +6,9 @@
 #include "kernel/strokes.h"
 #include "kernel/walker.h"
 
-/* The squared rate of the force, over the looks that were taken at it. */
-struct hs_stiffness {
-    struct hs_row sum, largest;
-    int64_t looks;
-};
-
 struct hs_fine_path {
     struct hs_stiffness stiffness;
+    int64_t looks;
     struct hs_row first_energy, first_kinetic[HS_MAX_COORDINATES];
     struct hs_walker walker;
 };

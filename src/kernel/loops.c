@@ -52,8 +52,9 @@ static void close_loop(struct hs_loops *loops, struct hs_system *system,
             positions[c].lane[lane] =
                 (start->position[c].lane[lane] + end->position[c].lane[lane]) / 2;
     struct hs_flows flows;
-    hs_clock_set(&system->flows.clock, system->stages, HS_NODES, interval.number, interval.length);
-    hs_routine_run(&system->flows, system->stages, HS_AT_LOOP_CENTRES + loop,
+    hs_clock_set(&system->flows.clock, system->stages, HS_EDGES,
+                 (struct hs_interval){2 * (interval.number + 1) - span, interval.length / 2}, 1);
+    hs_routine_run(&system->flows, system->stages, 0,
                    (struct hs_banks){.first = positions, .results = flows.force[0]}, 1);
     struct hs_corner centre;
     take_corner(&centre, system, positions, &flows, 0);

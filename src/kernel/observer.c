@@ -25,8 +25,7 @@ static void find_energy(const struct hs_observer *observer, struct hs_interval i
 {
     struct hs_system *system = observer->system;
     if (system->potential) {
-        hs_clock_set(&system->potential->clock, system->stages, HS_NODES, interval.number,
-                     interval.length);
+        hs_clock_set(&system->potential->clock, system->stages, HS_NODES, interval, 1);
         system->stages->find_energy(system, tick == HS_AT_FIRST_EDGE ? HS_AT_START : HS_AT_END,
                                     state, energy);
     } else {
@@ -61,8 +60,7 @@ static void visit_nodes(const struct hs_observer *observer, const struct hs_row 
                     start[lane] + hs_node_share[node] * (readings[c].lane[lane] - start[lane]);
         places[HS_AT_MIDDLE_TIME * count + c] = observer->middle[c];
     }
-    hs_clock_set(&system->flows.clock, system->stages, HS_NODES, last_interval(observer).number,
-                 observer->dt);
+    hs_clock_set(&system->flows.clock, system->stages, HS_NODES, last_interval(observer), 1);
     hs_routine_run(&system->flows, system->stages, 0,
                    (struct hs_banks){.first = places,
                                      .second = observer->controls,

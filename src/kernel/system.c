@@ -78,6 +78,20 @@ static hs_node squared_rate(const struct hs_equations *equations)
     return sum;
 }
 
+static bool build_stiffness(struct hs_system *system, struct hs_error *error)
+{
+    struct hs_graph *graph = system->equations.graph;
+    const hs_node rate = squared_rate(&system->equations);
+    const hs_node sum = hs_variable(graph, HS_FIRST_OWN_VARIABLE);
+    const hs_node largest = hs_variable(graph, HS_FIRST_OWN_VARIABLE + 1);
+    struct hs_ports inputs = list_inputs(&system->equations);
+    struct hs_ports outputs = one_output(hs_add(graph, sum, rate));
+    hs_add_port(&outputs, hs_apply(graph, HS_OP_MAX, rate, largest), HS_RESULT_BANK, 1);
+    hs_add_port(&inputs, sum, HS_RESULT_BANK, 0);
+    hs_add_port(&inputs, largest, HS_RESULT_BANK, 1);
+    return hs_routine_build(&system->stiffness, graph, &inputs, &outputs, error);
+}
+
 static bool build_switches(struct hs_system *system, struct hs_error *error)
 {
     const struct hs_equations *equations = &system->equations;
@@ -122,11 +136,10 @@ static bool build_routines(struct hs_system *system, struct hs_error *error)
     const struct hs_ports inputs = list_inputs(equations);
     const struct hs_ports energy = one_output(equations->energy);
     const struct hs_ports flows = list_flows(system);
-    const struct hs_ports rate = one_output(squared_rate(equations));
     const struct hs_ports update = list_updates(equations);
     return hs_routine_build(&system->energy, equations->graph, &inputs, &energy, error) &&
            hs_routine_build(&system->flows, equations->graph, &inputs, &flows, error) &&
-           hs_routine_build(&system->rate, equations->graph, &inputs, &rate, error) &&
+           build_stiffness(system, error) &&
            (!update.count ||
             hs_routine_build(&system->update, equations->graph, &inputs, &update, error)) &&
            (!system->has_jumps || build_switches(system, error));
@@ -191,7 +204,7 @@ void hs_system_free(struct hs_system *system)
     hs_potential_free(system->potential);
     hs_routine_free(&system->energy);
     hs_routine_free(&system->flows);
-    hs_routine_free(&system->rate);
+    hs_routine_free(&system->stiffness);
     hs_routine_free(&system->update);
     for (size_t i = 0; i < HS_COUNT(system->switches); i++)
         hs_machine_free(&system->switches[i].machine);
@@ -203,7 +216,7 @@ void hs_find_energy(struct hs_system *system, struct hs_interval interval, int t
                     const struct hs_row *positions, const struct hs_row *controls,
                     struct hs_row *energy)
 {
-    hs_clock_set(&system->energy.clock, system->stages, HS_NODES, interval.number, interval.length);
+    hs_clock_set(&system->energy.clock, system->stages, HS_NODES, interval, 1);
     hs_routine_run(&system->energy, system->stages, tick,
                    (struct hs_banks){.first = positions, .second = controls, .results = energy}, 1);
 }
@@ -221,16 +234,16 @@ unsigned hs_find_jumps(struct hs_system *system, struct hs_interval first, int c
 {
     if (!system->has_jumps)
         return 0;
-    struct hs_clock *within = &system->switches[0];
-    struct hs_clock *between = &system->switches[1];
-    hs_clock_set(within, system->stages, HS_STARTS_AND_MIDDLES, first.number, first.length);
-    hs_clock_set(between, system->stages, HS_EDGES, first.number, first.length);
+    struct hs_clock *clock = &system->switches[0];
     unsigned jumps = 0;
-    for (int i = 0; i < within->machine.program.output_count; i++) {
-        const double *middles = hs_machine_output(&within->machine, i)->lane;
-        const double *edges = hs_machine_output(&between->machine, i)->lane;
+    struct hs_clock *edges = &system->switches[1];
+    hs_clock_set(clock, system->stages, HS_STARTS_AND_MIDDLES, first, count);
+    hs_clock_set(edges, system->stages, HS_EDGES, first, count + 1);
+    for (int i = 0; i < clock->machine.program.output_count; i++) {
+        const double *within = hs_coefficient_ticks(clock, i);
+        const double *between = hs_coefficient_ticks(edges, i);
         for (int n = 0; n < count; n++)
-            jumps |= (unsigned)(edges[n] != middles[n] || middles[n] != edges[n + 1]) << n;
+            jumps |= (unsigned)(between[n] != within[n] || within[n] != between[n + 1]) << n;
     }
     return jumps;
 }

@@ -17,6 +17,11 @@ struct hs_flows {
     struct hs_row power[HS_NODE_COUNT]; /* dH/dt */
 };
 
+/* The square of the fastest rate that the force sets, over some looks at a path. */
+struct hs_stiffness {
+    struct hs_row sum, largest;
+};
+
 struct hs_system {
     const struct hs_stages *stages;
     struct hs_equations equations; /* only its numbers: the graph is gone */
@@ -31,12 +36,12 @@ struct hs_system {
     struct hs_potential *potential;
 
     /* Each reads positions from its first bank, and the controls from its second. */
-    struct hs_routine energy; /* gives H */
-    struct hs_routine flows;  /* gives one node of a struct hs_flows */
-    struct hs_routine rate;   /* gives the square of the fastest rate that the force sets */
-    struct hs_routine update; /* gives the new controls */
+    struct hs_routine energy;    /* gives H */
+    struct hs_routine flows;     /* gives one node of a struct hs_flows */
+    struct hs_routine stiffness; /* updates a struct hs_stiffness */
+    struct hs_routine update;    /* gives the new controls */
 
-    struct hs_clock switches[2]; /* all that jumps in time, for two dials */
+    struct hs_clock switches[2]; /* all that jumps in time, for two dials at once */
     struct hs_walls *walls;      /* NULL if there can be none */
 };
 
@@ -50,12 +55,6 @@ static inline double hs_start_kT(const struct hs_system *system, const struct hs
 {
     return isnan(system->start_kT[coordinate]) ? task->d : system->start_kT[coordinate];
 }
-
-/* One step of some length. */
-struct hs_interval {
-    int64_t number;
-    double length;
-};
 
 /* H at a tick of the dial HS_NODES. */
 void hs_find_energy(struct hs_system *system, struct hs_interval interval, int tick,

@@ -74,13 +74,14 @@ static void walk_tuned(const struct hs_walker *walker, const struct hs_kick *kic
 {
     const struct hs_stages *stages = walker->system->stages;
     struct hs_clock *clock = &walker->system->potential->clock;
+    const struct hs_interval first = {trail->first_step, walker->step};
     hs_clock_set(clock, stages,
                  walker->tuned.integrator == HS_HEUN ? HS_STARTS_AND_ENDS : HS_STARTS_AND_MIDDLES,
-                 trail->first_step, walker->step);
+                 first, trail->step_count);
     stages->walk(walker, kicks, trail);
     if (walker->tuned.folded.applies || walker->skips_heat)
         return;
-    hs_clock_set(clock, stages, HS_STARTS_AND_MIDDLES, trail->first_step, walker->step);
+    hs_clock_set(clock, stages, HS_STARTS_AND_MIDDLES, first, trail->step_count);
     stages->account(walker, trail);
 }
 
@@ -105,8 +106,8 @@ static void walk_by_routine(const struct hs_walker *walker, const struct hs_kick
     struct hs_system *system = walker->system;
     const struct hs_interval first = {trail->first_step, walker->step};
     const unsigned jumps = walker->is_held ? 0 : hs_find_jumps(system, first, trail->step_count);
-    hs_clock_set(&walker->routine->clock, system->stages, HS_STARTS_AND_MIDDLES, first.number,
-                 first.length);
+    hs_clock_set(&walker->routine->clock, system->stages, HS_STARTS_AND_MIDDLES, first,
+                 trail->step_count);
     for (int n = 0; n < trail->step_count;) {
         const int64_t due =
             walker->controller ? hs_controller_next(walker->controller) - first.number : INT64_MAX;

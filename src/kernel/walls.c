@@ -229,12 +229,15 @@ void hs_stop_at_walls(struct hs_walls *walls, const struct hs_stages *stages, do
 {
     const size_t count = walls->side_count;
     const double length = is_held ? 0 : step;
-    hs_clock_set(&walls->routine.clock, stages, HS_EDGES, is_held ? 0 : trail->first_step, length);
-    for (int n = 0; n <= trail->step_count; n++)
-        hs_routine_run(&walls->routine, stages, is_held ? 0 : n,
-                       (struct hs_banks){.first = HS_STATE_AT(trail, n),
-                                         .results = &walls->sides[(size_t)n * count]},
-                       1);
+    hs_clock_set(&walls->routine.clock, stages, HS_EDGES,
+                 (struct hs_interval){is_held ? 0 : trail->first_step, length},
+                 trail->step_count + 1);
+    hs_routine_run(&walls->routine, stages, 0,
+                   (struct hs_banks){.first = trail->rows,
+                                     .results = walls->sides,
+                                     .first_stride = trail->slot_count,
+                                     .result_stride = (int)count},
+                   trail->step_count + 1);
     if (!any_sign_changes(walls, trail->step_count))
         return;
 

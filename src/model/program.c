@@ -123,22 +123,26 @@ static void consume(struct compiler *compiler, hs_node node)
         compiler->spare[compiler->spare_count++] = state->place.row;
 }
 
+static struct hs_operand operand_at(struct hs_location place)
+{
+    return (struct hs_operand){place.bank, (uint32_t)place.row * sizeof(struct hs_row)};
+}
+
 static struct hs_instruction *emit(struct compiler *compiler, enum hs_action action, hs_node a,
                                    hs_node b)
 {
     struct hs_program *program = compiler->program;
-    const struct hs_location unused = {HS_OWN_BANK, 0};
     program->instructions[program->instruction_count] = (struct hs_instruction){
         .code = HS_CODE(action, is_shared(compiler, a), is_shared(compiler, b)),
-        .a = a == HS_NO_NODE ? unused : compiler->states[a].place,
-        .b = b == HS_NO_NODE ? unused : compiler->states[b].place,
-        .result = NOWHERE};
+        .a = operand_at(a == HS_NO_NODE ? NOWHERE : compiler->states[a].place),
+        .b = operand_at(b == HS_NO_NODE ? NOWHERE : compiler->states[b].place),
+        .result = operand_at(NOWHERE)};
     return &program->instructions[program->instruction_count++];
 }
 
 static void emit_copy(struct compiler *compiler, hs_node node, struct hs_location to)
 {
-    emit(compiler, HS_LOAD, node, HS_NO_NODE)->result = to;
+    emit(compiler, HS_LOAD, node, HS_NO_NODE)->result = operand_at(to);
     compiler->held = node;
 }
 
@@ -155,8 +159,9 @@ static void emit_call(struct compiler *compiler, const struct hs_node_data *data
             emit_copy(compiler, operands[i], spread);
         }
     }
-    *emit(compiler, HS_CALL, HS_NO_NODE, HS_NO_NODE) = (struct hs_instruction){
-        HS_CODE(HS_CALL, false, false), data->operation, places[0], places[1], NOWHERE};
+    *emit(compiler, HS_CALL, HS_NO_NODE, HS_NO_NODE) =
+        (struct hs_instruction){HS_CODE(HS_CALL, false, false), data->operation,
+                                operand_at(places[0]), operand_at(places[1]), operand_at(NOWHERE)};
     if (spread.bank == HS_OWN_BANK)
         compiler->spare[compiler->spare_count++] = spread.row;
 }
@@ -226,7 +231,8 @@ static void compute(struct compiler *compiler, hs_node node, int uses_now)
         return;
     state->place =
         state->destination.bank != HS_NO_BANK ? state->destination : new_register(compiler);
-    compiler->program->instructions[compiler->program->instruction_count - 1].result = state->place;
+    compiler->program->instructions[compiler->program->instruction_count - 1].result =
+        operand_at(state->place);
 }
 
 static void compute_deep_nodes(struct compiler *compiler)

@@ -6,6 +6,7 @@
 #ifndef HS_MODEL_PROGRAM_H
 #define HS_MODEL_PROGRAM_H
 
+#include "base/lanes.h"
 #include "model/graph.h"
 
 /* Arrays of rows, whose addresses are given when the program runs. */
@@ -39,10 +40,15 @@ enum hs_action {
 /* An action, and for each operand whether it is one number for all lanes. */
 #define HS_CODE(action, a_is_shared, b_is_shared) (4 * (action) + 2 * (a_is_shared) + (b_is_shared))
 
+/* A location, as the interpreter wants it. */
+struct hs_operand {
+    uint32_t bank, bytes;
+};
+
 struct hs_instruction {
     int code;
     enum hs_operation operation;
-    struct hs_location a, b, result; /* the new value is also stored, unless in HS_NO_BANK */
+    struct hs_operand a, b, result; /* the new value is also stored, unless in HS_NO_BANK */
 };
 
 /* The registers hold, in order: the inputs that have no other place, the constants, and the rest.

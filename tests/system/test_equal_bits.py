@@ -27,6 +27,26 @@ CAMPAIGNS = {
         **SWEEP,
         extra=EXTRAS,
     ),
+    "single": config("x^4 - x*t", **SWEEP, extra='normals = "single";' + EXTRAS),
+    "system": config(
+        "x^4 + (y - c - step(t - 0.123))^2 - exp(-x*y/9 - z^2) - log(2 + z)*cos(atan2(x, 2))",
+        **SWEEP,
+        model='coordinates = ["x", "y", "z"]; mass = { y = 0.3; }; friction = { z = 2; };'
+        'kT = { x = "d*(1 + mod(t, 0.17))"; }; applied_force = { x = "y"; }; burn_in = 0.1;'
+        "cycle = { strokes = { up = 0.1; down = 0.07; }; };"
+        "feedback = { every = 0.02; delay = 0.04; noise = 0.1;"
+        '  controls = { c = { start = 0; update = "(c + x)/2"; }; }; };',
+        exposure=0.5,
+        sensor_noise=0.01,
+        extra="record = { paths = 35; points = 7; };",
+    ),
+    "gyrator": config(
+        "x^2 + y^2 + x*y - t*x",
+        x0='"equilibrium"',
+        **SWEEP,
+        model='coordinates = ["x", "y"]; mass = { x = 1; };',
+        extra='rules = ["ito", "extrapolated"]; normals = "single";',
+    ),
     "diverging": config(t_end=8, dt=[0.16, 0.4], d=5, reference="refine = 4", extra=EXTRAS),
 }
 
@@ -50,7 +70,7 @@ def test_on_each_instruction_set(tmp_path, text, isa, flag):
     assert_same_bits(scalar, run(tmp_path, text, "--isa", isa, name=isa))
 
 
-@pytest.mark.parametrize("name", ["quartic", "driven", "formula"])
+@pytest.mark.parametrize("name", ["quartic", "driven", "formula", "system", "gyrator"])
 def test_a_task_alone_equals_itself_in_a_campaign(tmp_path, name):
     whole = load(run(tmp_path, CAMPAIGNS[name]))
     for task in np.random.default_rng(1).choice(whole["dt"].size, 4, replace=False):
@@ -61,6 +81,7 @@ def test_a_task_alone_equals_itself_in_a_campaign(tmp_path, name):
             words += ["--set", f"sweep.{key}={value}"]
         alone = load(run(tmp_path, CAMPAIGNS[name], *words, name=f"task{task}"))
         fields = [field for field, values in alone.items() if values.ndim > 1]
+        fields.remove("checksum")  # it depends on the place in the file
         assert len(fields) >= 11
         for field in fields:
             assert bits(alone[field][0]) == bits(whole[field][task][..., :37]), field

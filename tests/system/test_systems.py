@@ -77,11 +77,11 @@ def test_a_camera_underrates_the_kinetic_energy(tmp_path):
 
 def test_a_stirling_cycle_gives_its_work_stroke_by_stroke(tmp_path):
     tau, knots = 2, np.arange(5) * 2
-    stiffness, kt = [1, 4, 4, 1, 1], [1, 1, 2, 2, 1]
+    stiffness, kt = [1, 4, 4, 1, 1], [1, 2, 2, 1]
 
     def rates(t, y, stroke):
         k, slope = np.interp(t, knots, stiffness), np.diff(stiffness)[stroke] / tau
-        spreading = 2 * np.interp(t, knots, kt) - 2 * k * y[0]
+        spreading = 2 * kt[stroke] - 2 * k * y[0]
         return [spreading, slope * y[0] / 2, -k * spreading / 2]
 
     variance, strokes = 1, []
@@ -92,14 +92,13 @@ def test_a_stirling_cycle_gives_its_work_stroke_by_stroke(tmp_path):
         ]
         strokes.append(sums)
 
-    def cycle(values):
-        return f"protocol(mod(t, 8), {', '.join(map(str, np.ravel([knots, values], 'F')))})"
-
+    potential = "protocol(mod(t, 8), 0, 1, 2, 4, 4, 4, 6, 1)*x^2/2"
     model = (
-        f'kT = "{cycle(kt)}"; cycle = {{ strokes = {{ a = 2; b = 2; c = 2; e = 2; }}; skip = 1; }};'
+        'kT = "protocol(mod(t, 8), 2, 1, 2, 2, 6, 2, 6, 1)";'
+        "cycle = { strokes = { compress = 2; heat = 2; expand = 2; cool = 2; }; skip = 1; };"
     )
-    sweep = {"t_end": 88, "paths": 2048, "dt": 0.02, "model": model, "extra": SAMPLED}
-    data = load(run(tmp_path, config(f"{cycle(stiffness)}*x^2/2", '"equilibrium"', **sweep)))
+    sweep = {"t_end": 48, "paths": 1024, "dt": 0.004, "model": model, "extra": SAMPLED}
+    data = load(run(tmp_path, config(potential, '"equilibrium"', **sweep)))
     for stroke, (work, heat) in enumerate(strokes[-4:]):
         for prefix, at in [("reference_", (0, stroke)), ("", (0, 0, 0, stroke))]:
             assert_mean(data[f"{prefix}stroke_heat"][at], heat)

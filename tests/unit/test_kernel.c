@@ -197,18 +197,19 @@ static void try_model(size_t potential, enum hs_integrator integrator, enum hs_g
 {
     static struct hs_bundle bundle;
     fill_bundle(&bundle);
-    struct trial trial = {.plain = {.at = potentials[potential].at,
-                                    .model = {.potential = potentials[potential].text,
-                                              .start = {.mean = 0.2, .variance = 0.04},
-                                              .integrator = integrator,
-                                              .generator = generator}},
-                          .outputs = {.rule_count = HS_DEFAULT_RULE_COUNT,
-                                      .coarse_count = 2,
-                                      .coarse = {HS_SAMPLED, HS_INTEGRATED},
-                                      .probe_count = 2,
-                                      .probe_times = {3 * DT, PROBE_STEPS * DT},
-                                      .moment_refine = MOMENT_REFINE},
-                          .bundle = &bundle};
+    struct trial trial = {
+        .plain = {.at = potentials[potential].at,
+                  .model = {.potential = potentials[potential].text,
+                            .coordinates = {{.start_mean = "0.2", .start_variance = "0.04"}},
+                            .integrator = integrator,
+                            .generator = generator}},
+        .outputs = {.rule_count = HS_DEFAULT_RULE_COUNT,
+                    .coarse_count = 2,
+                    .coarse = {HS_SAMPLED, HS_INTEGRATED},
+                    .probe_count = 2,
+                    .probe_times = {3 * DT, PROBE_STEPS * DT},
+                    .moment_refine = MOMENT_REFINE},
+        .bundle = &bundle};
     for (int r = 0; r < HS_DEFAULT_RULE_COUNT; r++)
         trial.outputs.rules[r] = r;
     struct hs_error error;

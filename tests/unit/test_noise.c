@@ -100,6 +100,17 @@ static void assert_box_muller(const struct source *source)
         }
 }
 
+/* With no handles, nothing replaces these words: uniforms next to 0, to 1 and to 2^-k. */
+static void set_edge_words(struct hs_streams *streams)
+{
+    streams->from_library = true;
+    for (int n = 0; n < HS_BLOCK_WORDS; n++)
+        for (int lane = 0; lane < HS_LANES; lane++) {
+            const uint64_t edge = UINT64_MAX >> (2 * lane + n / 2 % 2);
+            streams->words[n][lane] = (n & 4 ? ~edge : edge) + (n & 8 ? 1 : 0);
+        }
+}
+
 static void normals_have_double_precision(void **state)
 {
     (void)state;
@@ -113,82 +124,179 @@ static void normals_have_double_precision(void **state)
             assert_box_muller(&source);
         }
 
-        /* With no handles, nothing replaces these words: uniforms next to 0, to 1 and to 2^-k. */
-        source.streams.from_library = true;
-        for (int n = 0; n < HS_BLOCK_WORDS; n++)
-            for (int lane = 0; lane < HS_LANES; lane++) {
-                const uint64_t edge = UINT64_MAX >> (2 * lane + n / 2 % 2);
-                source.streams.words[n][lane] = (n & 4 ? ~edge : edge) + (n & 8 ? 1 : 0);
-            }
+        set_edge_words(&source.streams);
         source.job.stages->draw_normals(&source.streams, source.pairs);
         assert_box_muller(&source);
     }
 }
 
+static void assert_single_box_muller(const struct source *source, size_t first_word)
+{
+    for (size_t n = 0; n < HS_BLOCK_STEPS; n++)
+        for (int lane = 0; lane < HS_LANES; lane++) {
+            const uint64_t word = source->streams.words[first_word + n][lane];
+            const double u = ((float)(word >> 33) + 0.5F) * 0x1p-31;
+            const double radius = (word >> 32 & 1 ? -1 : 1) * sqrt(-2 * log(u));
+            const double angle = M_PI * (((int32_t)word >> 12) + 0.5) * 0x1p-20;
+            const double g1 = radius * sin(angle);
+            const double tolerance = 0x1p-21 * fabs(radius);
+            assert_close(source->pairs[n].w.lane[lane], g1, tolerance);
+            assert_close(source->pairs[n].z.lane[lane], g1 + radius * cos(angle) / sqrt(3),
+                         2 * tolerance);
+        }
+}
+
+static void single_normals_have_their_precision_and_equal_bits(void **state)
+{
+    (void)state;
+    static struct source source;
+    static struct source portable;
+    const struct hs_stream_name name = {HS_MLFG, 3, HS_FOR_PATH, 0, 0};
+    for (enum hs_isa isa = HS_ISA_SCALAR; isa < HS_ISA_COUNT && hs_isa_stages(isa); isa++) {
+        open_source(&source, isa, name);
+        open_source(&portable, HS_ISA_SCALAR, name);
+        for (size_t block = 0; block < 400; block++) {
+            source.job.stages->draw_kicks(&source.streams, HS_SINGLE_NORMALS, source.pairs);
+            portable.job.stages->draw_kicks(&portable.streams, HS_SINGLE_NORMALS, portable.pairs);
+            assert_single_box_muller(&source, block % 2 * HS_BLOCK_STEPS);
+            assert_memory_equal(source.pairs, portable.pairs, sizeof source.pairs);
+        }
+        set_edge_words(&source.streams);
+        source.job.stages->draw_kicks(&source.streams, HS_SINGLE_NORMALS, source.pairs);
+        assert_single_box_muller(&source, 0);
+    }
+}
+
 enum {
-    LAGS = 20, /* past both of MLFG's */
-    TAILS = 11,
+    RUN = 2 * HS_BLOCK_WORDS, /* normals of one path that are looked at together */
+    LAGS = 40,                /* past both of MLFG's, even where one word makes two normals */
+    TAILS = 13,
+    MOMENTS = 4,
+};
+
+/* Pairs of normals that should be independent: along a path, or a path's and its neighbour's. */
+enum {
+    ACROSS_PATHS = LAGS,
+    ACROSS_SEEDS,
+    PAIRINGS,
 };
 
 struct sums {
-    double count, beyond[TAILS], powers[5];
-    double lagged[LAGS + 1], lagged_squares[LAGS + 1], across, triple;
+    double count, beyond[TAILS], powers[MOMENTS + 1];
+    double products[PAIRINGS], square_products[PAIRINGS], triples[2], square_triples[2];
 };
 
-static void add_block(struct sums *sums, const struct hs_kick *pairs)
+static void draw_run(struct source *source, enum hs_normals normals, struct hs_row g[RUN])
 {
-    for (int lane = 0; lane < HS_LANES; lane++) {
-        double g[HS_BLOCK_WORDS];
-        for (size_t n = 0; n < HS_BLOCK_WORDS; n++)
-            g[n] = n % 2 ? pairs[n / 2].z.lane[lane] : pairs[n / 2].w.lane[lane];
-        for (size_t n = 0; n < HS_BLOCK_WORDS; n++) {
-            sums->beyond[(int)fmin(2 * fabs(g[n]), TAILS - 1)]++;
-            sums->powers[1] += g[n];
-            sums->powers[2] += g[n] * g[n];
-            sums->powers[3] += g[n] * g[n] * g[n];
-            sums->powers[4] += g[n] * g[n] * g[n] * g[n];
+    for (struct hs_row *pair = g; pair < g + RUN;) {
+        source->job.stages->draw_kicks(&source->streams, normals, source->pairs);
+        for (const struct hs_kick *kick = source->pairs; kick < source->pairs + HS_BLOCK_STEPS;
+             kick++, pair += 2) {
+            pair[0] = kick->w;
+            HS_EACH_LANE (lane)
+                pair[1].lane[lane] = (kick->z.lane[lane] - kick->w.lane[lane]) * sqrt(3);
         }
-        const double last = g[HS_BLOCK_WORDS - 1];
-        for (int lag = 1; lag <= LAGS; lag++) {
-            const double other = g[HS_BLOCK_WORDS - 1 - lag];
-            sums->lagged[lag] += last * other;
-            sums->lagged_squares[lag] += (last * last - 1) * (other * other - 1);
+    }
+}
+
+static void add_values(struct sums *sums, const struct hs_row g[RUN])
+{
+    struct hs_row powers[MOMENTS + 1] = {{{0}}};
+    for (const struct hs_row *row = g; row < g + RUN; row++) {
+        HS_EACH_LANE (lane) {
+            const double value = row->lane[lane];
+            powers[1].lane[lane] += value;
+            powers[2].lane[lane] += value * value;
+            powers[3].lane[lane] += value * value * value;
+            powers[4].lane[lane] += value * value * (value * value);
         }
-        sums->triple += last * g[HS_BLOCK_WORDS - 1 - 5] * g[HS_BLOCK_WORDS - 1 - 17];
-        sums->across += g[0] * pairs[0].w.lane[(lane + 1) % HS_LANES];
+        HS_EACH_LANE (lane) {
+            const int bin = (int)(2 * fabs(row->lane[lane]));
+            sums->beyond[bin < TAILS ? bin : TAILS - 1]++;
+        }
+    }
+    for (int k = 1; k <= MOMENTS; k++)
+        HS_EACH_LANE (lane)
+            sums->powers[k] += powers[k].lane[lane];
+}
+
+/* Of a run's last two normals in turn, since the two of a pair are made differently. */
+static void add_pairings(struct sums *sums, const struct hs_row *last,
+                         const struct hs_row *other_seed)
+{
+    HS_EACH_LANE (lane) {
+        const double a = last->lane[lane];
+        for (int i = 0; i < PAIRINGS; i++) {
+            const double b = i == ACROSS_PATHS   ? last->lane[(lane + 1) % HS_LANES]
+                             : i == ACROSS_SEEDS ? other_seed->lane[lane]
+                                                 : last[-1 - i].lane[lane];
+            sums->products[i] += a * b;
+            sums->square_products[i] += (a * a - 1) * (b * b - 1);
+        }
+        for (int i = 0; i < 2; i++) {
+            const double b = last[-HS_SHORT_LAG * (i + 1)].lane[lane];
+            const double c = last[-HS_LONG_LAG * (i + 1)].lane[lane];
+            sums->triples[i] += a * b * c;
+            sums->square_triples[i] += (a * a - 1) * (b * b - 1) * (c * c - 1);
+        }
         sums->count++;
     }
 }
 
-/* 3e7 normals. Each bound is 4.5 standard errors, for some sixty checks. */
-static void normals_have_the_right_tails_and_no_correlations(void **state)
+static double worst_deviation(const struct sums *sums, double total)
 {
-    (void)state;
-    static struct source source;
-    struct sums sums = {0};
-    open_source(&source, HS_ISA_AUTO, (struct hs_stream_name){HS_MLFG, 1, HS_FOR_PATH, 0, 0});
-    for (int block = 0; block < 30000; block++) {
-        source.job.stages->draw_normals(&source.streams, source.pairs);
-        add_block(&sums, source.pairs);
-    }
-
-    const double total = sums.count * HS_BLOCK_WORDS;
+    const double moments[] = {1, 0, 1, 0, 3, 0, 15, 0, 105};
+    const double root = sqrt(sums->count);
+    double worst = 0;
     for (int bin = 0; bin < TAILS; bin++) {
         const double above = bin + 1 < TAILS ? erfc((bin + 1) / sqrt(8)) : 0;
         const double expected = total * (erfc(bin / sqrt(8)) - above);
-        assert_close(sums.beyond[bin], expected, 4.5 * sqrt(expected));
+        worst = fmax(worst, fabs(sums->beyond[bin] - expected) / sqrt(expected + 1));
     }
-    const double moments[] = {1, 0, 1, 0, 3, 0, 15, 0, 105};
-    for (size_t k = 1; k <= 4; k++)
-        assert_close(sums.powers[k] / total, moments[k],
-                     4.5 * sqrt((moments[2 * k] - moments[k] * moments[k]) / total));
-    const double bound = 4.5 * sqrt(sums.count);
-    for (int lag = 1; lag <= LAGS; lag++) {
-        assert_close(sums.lagged[lag], 0, bound);
-        assert_close(sums.lagged_squares[lag], 0, 2 * bound);
+    for (size_t k = 1; k <= MOMENTS; k++)
+        worst = fmax(worst, fabs(sums->powers[k] / total - moments[k]) /
+                                sqrt((moments[2 * k] - moments[k] * moments[k]) / total));
+    for (int i = 0; i < PAIRINGS; i++)
+        worst =
+            fmax(worst, fmax(fabs(sums->products[i]), fabs(sums->square_products[i]) / 2) / root);
+    for (int i = 0; i < 2; i++)
+        worst = fmax(worst,
+                     fmax(fabs(sums->triples[i]), fabs(sums->square_triples[i]) / sqrt(8)) / root);
+    return isfinite(sums->powers[MOMENTS]) ? worst : INFINITY;
+}
+
+/* The bound is 4.5 standard errors, for about a hundred checks. */
+static void assert_normal_and_independent(enum hs_normals normals, double wanted)
+{
+    static struct source sources[2];
+    static struct hs_row runs[2][RUN];
+    struct sums sums = {0};
+    double total = 0;
+    for (int64_t round = 0; total < wanted; round++) {
+        for (int64_t i = 0; i < 2; i++) {
+            if (round % 1000 == 0)
+                open_source(&sources[i], HS_ISA_AUTO,
+                            (struct hs_stream_name){HS_MLFG, round / 500 + i, HS_FOR_PATH,
+                                                    (size_t)round, 0});
+            draw_run(&sources[i], normals, runs[i]);
+            add_values(&sums, runs[i]);
+            total += RUN * HS_LANES;
+        }
+        add_pairings(&sums, &runs[0][RUN - 1 - round % 2], &runs[1][RUN - 1 - round % 2]);
     }
-    assert_close(sums.triple, 0, bound);
-    assert_close(sums.across, 0, bound);
+    const double worst = worst_deviation(&sums, total);
+    print_message("%.3g normals, %g beyond 6: the worst check is off by %.2f standard errors\n",
+                  total, sums.beyond[TAILS - 1], worst);
+    assert_true(worst < 4.5);
+}
+
+/* HEATSWEEP_NORMALS=1e10 makes a long test of the single ones. */
+static void normals_have_the_right_tails_and_no_correlations(void **state)
+{
+    (void)state;
+    const char *wanted = getenv("HEATSWEEP_NORMALS");
+    assert_normal_and_independent(HS_DOUBLE_NORMALS, 3e7);
+    assert_normal_and_independent(HS_SINGLE_NORMALS, wanted ? strtod(wanted, NULL) : 3e7);
 }
 
 static int by_size(const void *a, const void *b)
@@ -203,19 +311,22 @@ static void no_two_streams_share_a_number(void **state)
 {
     (void)state;
     enum {
-        SEEDS = 64,
-        PATHS = 512,
-        PURPOSES = 2,
+        SEEDS = 32,
+        PATHS = 256,
+        PURPOSES = 8, /* four of the first coordinate, and four of the last */
         COUNT = SEEDS * PATHS * PURPOSES * HS_BLOCK_WORDS,
     };
     static struct source source;
+    static const enum hs_purpose uses[] = {HS_FOR_PATH, HS_FOR_SENSOR, HS_FOR_BURN_IN,
+                                           HS_FOR_FEEDBACK};
     static uint64_t words[COUNT];
     size_t count = 0;
     for (int seed = 0; seed < SEEDS; seed++)
         for (int purpose = 0; purpose < PURPOSES; purpose++)
             for (size_t path = 0; path < PATHS; path += HS_LANES) {
                 open_source(&source, HS_ISA_AUTO,
-                            (struct hs_stream_name){HS_MLFG, seed, purpose, path, 0});
+                            (struct hs_stream_name){HS_MLFG, seed, uses[purpose % 4], path,
+                                                    (size_t)purpose / 4 * 5});
                 source.job.stages->advance(&source.streams);
                 memcpy(words + count, source.streams.words, sizeof source.streams.words);
                 count += sizeof source.streams.words / sizeof *words;
@@ -243,6 +354,7 @@ int main(void)
         cmocka_unit_test(mlfg_in_lanes_equals_sprng),
         cmocka_unit_test(the_fallback_gives_the_same_normals),
         cmocka_unit_test(normals_have_double_precision),
+        cmocka_unit_test(single_normals_have_their_precision_and_equal_bits),
         cmocka_unit_test(normals_have_the_right_tails_and_no_correlations),
         cmocka_unit_test(no_two_streams_share_a_number),
         cmocka_unit_test(streams_leave_no_memory_behind),

@@ -54,10 +54,11 @@ INLINE struct instant freeze(struct form form, const struct hs_potential *potent
                              enum hs_need need, const struct hs_row *x)
 {
     const struct instant instant = {form, potential, &potential->interpreted[need],
-                                    form.moving ? tick : 0};
+                                    form.moving ? potential->clock.offset + tick : 0};
     if (form.degree == INTERPRETED)
         run(&instant.interpreted->machine,
-            &(struct hs_banks){.clock = hs_clock_bank(&potential->clock, instant.tick), .first = x},
+            &(struct hs_banks){.clock = hs_clock_bank(&potential->clock, form.moving ? tick : 0),
+                               .first = x},
             1);
     return instant;
 }

@@ -53,9 +53,16 @@ __attribute__((noinline)) static void call(enum hs_operation operation, struct h
     }
 }
 
-INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *held,
-                const double *first, const double *second)
+INLINE void *address(char *const *banks, struct hs_operand operand)
 {
+    return banks[operand.bank] + operand.bytes;
+}
+
+INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *held,
+                const struct hs_instruction *instruction, char *const *banks)
+{
+    const double *first = action != HS_SQUARE ? address(banks, instruction->a) : (double *)banks[0];
+    const double *second = action >= HS_PRODUCT ? address(banks, instruction->b) : first;
     EACH_VECTOR (v) {
         const vec a = a_is_shared ? splat(*first) : ((const vec *)first)[v];
         const vec b = b_is_shared ? splat(*second) : ((const vec *)second)[v];
@@ -78,7 +85,7 @@ INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *
 
 #define CASE(action, a_is_shared, b_is_shared)                                                     \
     case HS_CODE(action, a_is_shared, b_is_shared):                                                \
-        act(action, a_is_shared, b_is_shared, held, a, b);                                         \
+        act(action, a_is_shared, b_is_shared, held, instruction, banks);                           \
         break
 #define UNARY_CASES(action)                                                                        \
     CASE(action, false, false);                                                                    \
@@ -88,15 +95,8 @@ INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *
     CASE(action, false, true);                                                                     \
     CASE(action, true, true)
 
-INLINE double *address(double *const *banks, struct hs_location place)
+INLINE void execute(const struct hs_instruction *instruction, char *const *banks, vec *held)
 {
-    return banks[place.bank] + place.row * HS_LANES;
-}
-
-INLINE void execute(const struct hs_instruction *instruction, double *const *banks, vec *held)
-{
-    const double *a = address(banks, instruction->a);
-    const double *b = address(banks, instruction->b);
     switch (instruction->code) {
         UNARY_CASES(HS_LOAD);
         UNARY_CASES(HS_ADD);
@@ -106,15 +106,16 @@ INLINE void execute(const struct hs_instruction *instruction, double *const *ban
         BINARY_CASES(HS_ADD_PRODUCT);
         BINARY_CASES(HS_MULTIPLY_ADD);
     case HS_CODE(HS_CALL, false, false):
-        call(instruction->operation, (struct hs_row *)address(banks, instruction->result),
-             (const struct hs_row *)a, (const struct hs_row *)b);
-        act(HS_LOAD, false, false, held, address(banks, instruction->result), b);
+        call(instruction->operation, address(banks, instruction->result),
+             address(banks, instruction->a), address(banks, instruction->b));
+        EACH_VECTOR (v)
+            held[v] = get(address(banks, instruction->result), v);
         return;
     default:
         __builtin_unreachable();
     }
     if (instruction->result.bank != HS_NO_BANK) {
-        vec *result = (vec *)address(banks, instruction->result);
+        vec *result = address(banks, instruction->result);
         EACH_VECTOR (v)
             result[v] = held[v];
     }
@@ -124,15 +125,16 @@ static void run(const struct hs_machine *machine, const struct hs_banks *given, 
 {
     const struct hs_instruction *first = machine->program.instructions;
     const struct hs_instruction *end = first + machine->program.instruction_count;
-    double *banks[HS_BANK_COUNT] = {[HS_OWN_BANK] = machine->registers->lane,
-                                    [HS_CLOCK_BANK] = (double *)given->clock,
-                                    [HS_FIRST_BANK] = (double *)given->first,
-                                    [HS_SECOND_BANK] = (double *)given->second,
-                                    [HS_RESULT_BANK] = (double *)given->results};
-    const int strides[HS_BANK_COUNT] = {[HS_CLOCK_BANK] = 1,
-                                        [HS_FIRST_BANK] = given->first_stride * HS_LANES,
-                                        [HS_SECOND_BANK] = given->second_stride * HS_LANES,
-                                        [HS_RESULT_BANK] = given->result_stride * HS_LANES};
+    char *banks[HS_BANK_COUNT] = {[HS_OWN_BANK] = (char *)machine->registers,
+                                  [HS_CLOCK_BANK] = (char *)given->clock,
+                                  [HS_FIRST_BANK] = (char *)given->first,
+                                  [HS_SECOND_BANK] = (char *)given->second,
+                                  [HS_RESULT_BANK] = (char *)given->results};
+    const size_t strides[HS_BANK_COUNT] = {
+        [HS_CLOCK_BANK] = sizeof(double),
+        [HS_FIRST_BANK] = given->first_stride * sizeof(struct hs_row),
+        [HS_SECOND_BANK] = given->second_stride * sizeof(struct hs_row),
+        [HS_RESULT_BANK] = given->result_stride * sizeof(struct hs_row)};
     vec held[VECTORS] = {{0}};
     for (int left = count; left > 0; left--) {
         for (const struct hs_instruction *next = first; next < end; next++)
