@@ -4,6 +4,15 @@ function(heatsweep_missing what package)
                       "Elsewhere, load its module or add its prefix to CMAKE_PREFIX_PATH.")
 endfunction()
 
+# Forgets a refused library, or the next try would find it in the cache, remedy or no remedy.
+function(heatsweep_forget name)
+  get_directory_property(cached CACHE_VARIABLES)
+  list(FILTER cached INCLUDE REGEX "^${name}_")
+  foreach(variable IN LISTS cached)
+    unset(${variable} CACHE)
+  endforeach()
+endfunction()
+
 # Defines the target deps::<name> for a library that ships no CMake package.
 function(heatsweep_find name header library package)
   find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${name})
@@ -14,6 +23,18 @@ function(heatsweep_find name header library package)
   add_library(deps::${name} UNKNOWN IMPORTED GLOBAL)
   set_target_properties(deps::${name} PROPERTIES IMPORTED_LOCATION ${${name}_LIBRARY}
                         INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+endfunction()
+
+# Stops unless a C program with this body builds against deps::<name>.
+function(heatsweep_require name header body wanted package)
+  set(source ${PROJECT_BINARY_DIR}/CMakeFiles/require_${name}.c)
+  file(WRITE ${source} "#include <${header}>\nint main(void) { ${body} }\n")
+  try_compile(${name}_BUILDS ${PROJECT_BINARY_DIR} ${source} LINK_LIBRARIES deps::${name} m)
+  if(NOT ${name}_BUILDS)
+    set(found "${${name}_LIBRARY} with ${${name}_INCLUDE_DIR}/${header}")
+    heatsweep_forget(${name})
+    heatsweep_missing("${wanted}, but found ${found}" ${package})
+  endif()
 endfunction()
 
 find_package(MPI COMPONENTS C)
@@ -28,12 +49,7 @@ if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
   if(HDF5_FOUND)
     set(wanted "parallel HDF5, but found a serial one in ${HDF5_C_INCLUDE_DIRS}")
   endif()
-  # Forget this one, or the next try would find it again in the cache, remedy or no remedy.
-  get_directory_property(cached CACHE_VARIABLES)
-  list(FILTER cached INCLUDE REGEX "^HDF5_")
-  foreach(name IN LISTS cached)
-    unset(${name} CACHE)
-  endforeach()
+  heatsweep_forget(HDF5)
   heatsweep_missing("${wanted}" libhdf5-openmpi-dev)
 endif()
 add_library(deps::hdf5 INTERFACE IMPORTED)
@@ -42,6 +58,12 @@ target_link_libraries(deps::hdf5 INTERFACE ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARI
 
 heatsweep_find(libconfig libconfig.h config libconfig-dev)
 heatsweep_find(sleef sleef.h sleef libsleef-dev)
+# Only the deterministic functions give the same bits on every processor.
+heatsweep_require(sleef sleef.h
+  "double Sleef_finz_logd1_u10purecfma(double); return Sleef_finz_logd1_u10purecfma(1) > 0;"
+  "SLEEF 3, with the deterministic finz functions that SLEEF 4 has dropped" libsleef-dev)
 heatsweep_find(gmp gmp.h gmp libgmp-dev)
 heatsweep_find(sprng sprng.h sprng libsprng2-dev)
 target_link_libraries(deps::sprng INTERFACE deps::gmp)
+heatsweep_require(sprng sprng.h "return !init_sprng(SPRNG_MLFG, 0, 1, 1, SPRNG_DEFAULT);"
+  "SPRNG 2.0, the C library (SPRNG 4 and 5 are C++)" libsprng2-dev)

@@ -43,3 +43,21 @@ def test_missing_sprng_then_the_remedy(build):
     assert status != 0
     assert "apt-get install libsprng2-dev" in message
     assert configure(build, "-UCMAKE_IGNORE_PATH")[0] == 0
+
+
+def test_a_sleef_without_deterministic_functions_is_refused(build, tmp_path):
+    source, library = tmp_path / "sleef.c", tmp_path / "libsleef.so"
+    source.write_text("double Sleef_logd1_u10purecfma(double x) { return x; }\n")
+    subprocess.run(["cc", "-shared", source, "-o", library], check=True)
+    status, message = configure(build, f"-Dsleef_LIBRARY={library}")
+    assert status != 0
+    assert "needs SLEEF 3" in message
+    assert str(library) in message
+
+
+def test_the_cpp_sprng_is_refused(build, tmp_path):
+    """To get so far, the step must have forgotten the SLEEF that it refused."""
+    (tmp_path / "sprng.h").write_text("class Sprng { public: virtual double get_rn_dbl() = 0; };\n")
+    status, message = configure(build, f"-Dsprng_INCLUDE_DIR={tmp_path}")
+    assert status != 0
+    assert "SPRNG 4 and 5 are C++" in message
