@@ -16,9 +16,10 @@ END
 }
 
 run_on_all_cores() {
-    # Open MPI refuses root, and counts cores where nproc counts hardware threads.
+    # Open MPI refuses root, and counts cores where nproc counts hardware threads. Versions 4
+    # and 5 each ignore the other's way to allow that, and other MPIs would refuse an option.
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_orte_execute_quiet=1 \
-        OMPI_MCA_rmaps_base_oversubscribe=1 \
+        OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe \
         mpirun -n "$(core_count)" "$HEATSWEEP" run "$config" -o "$result" "$@" </dev/null
 }
 
