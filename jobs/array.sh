@@ -16,6 +16,18 @@ shift 4
 script=$(dirname "${BASH_SOURCE[0]}")/single.sbatch
 seeds="sweep.seed={ from = $first; count = $((last - first + 1)); }"
 
+# sbatch ranks SBATCH_* variables above a script's #SBATCH lines, but below its own arguments.
+mapfile -t settings < <(sed -nE 's/[[:space:]]+#.*//; s/^#SBATCH[[:space:]]//p' "$script" |
+    xargs -r printf '%s\n')
+set -- "${settings[@]}" "$@"
+unset SBATCH_ARRAY_INX
+# What describes a job that runs this script would pass for a description of the new ones.
+if [[ -n ${SLURM_JOB_ID:-} ]]; then
+    for name in "${!SLURM_@}" "${!SRUN_@}" "${!PMI_@}" "${!PMIX_@}"; do
+        [[ $name =~ ^(SLURM_(CONF|CLUSTERS|JWT|UMASK)|PMIX_MCA_) ]] || unset "$name"
+    done
+fi
+
 # Find a mistake now, not after a day in the queue.
 "${HEATSWEEP:-heatsweep}" plan "$config" --set "$seeds" >&2
 

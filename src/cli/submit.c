@@ -9,9 +9,12 @@
 #include "cli/commands.h"
 #include "cli/estimate.h"
 #include "cli/load.h"
+#include "dispatch/plugin.h"
 #include "slurm/sbatch.h"
 #include "slurm/script.h"
+#include "store/disk.h"
 #include "store/reuse.h"
+#include "store/writer.h"
 
 struct submission {
     const struct hs_arguments *arguments;
@@ -19,7 +22,7 @@ struct submission {
     struct hs_slurm_job job;
     const char *modules[HS_MAX_GIVEN];
     char *reuse[HS_MAX_GIVEN];
-    char *program, *output, *log, *script_path, *campaign_text, *script;
+    char *program, *output, *folder, *log, *script_path, *campaign_text, *script;
 };
 
 static char *joined(const char *first, const char *second, const char *third,
@@ -100,24 +103,33 @@ static bool choose_paths(struct submission *submission, struct hs_error *error)
         return false;
     submission->log = joined(submission->output, ".log", "", error);
     submission->script_path = joined(submission->output, ".sbatch", "", error);
-    return submission->log && submission->script_path;
+    submission->folder = joined(submission->output, "", "", error);
+    if (submission->folder)
+        strrchr(submission->folder, '/')[1] = '\0';
+    return submission->log && submission->script_path && submission->folder;
 }
 
 /* Slurm could not even write the log that would say so. */
-static bool check_folder(const char *output, struct hs_error *error)
+static bool check_folder(const char *folder, struct hs_error *error)
 {
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%.*s", (int)(strrchr(output, '/') - output + 1), output);
     if (access(folder, W_OK | X_OK) != 0)
         return HS_REFUSE(error, "cannot write in %s: %s; choose another place with -o", folder,
                          strerror(errno));
     return true;
 }
 
-static bool check_existing_file(const struct submission *submission, struct hs_error *error)
+/* A file takes all its room when it is created. Slurm hands our limit on its size to the job. */
+static bool check_room(const struct submission *submission, struct hs_error *error)
+{
+    const double bytes = hs_result_size(submission->campaign);
+    return hs_check_size_limit(submission->output, bytes, error) &&
+           hs_check_free_space(submission->folder, submission->output, bytes, error);
+}
+
+static bool check_output(const struct submission *submission, struct hs_error *error)
 {
     if (access(submission->output, F_OK) != 0)
-        return true;
+        return check_room(submission, error);
     struct hs_store *store = hs_store_open(submission->output, error);
     if (!store)
         return false;
@@ -166,6 +178,7 @@ static bool write_script(struct submission *submission, struct hs_error *error)
     if (!submission->campaign_text)
         return false;
     submission->job.program = submission->program;
+    submission->job.mpi_plugin = hs_mpi_plugin();
     submission->job.campaign = submission->campaign_text;
     submission->job.output = submission->output;
     submission->job.log = submission->log;
@@ -210,6 +223,7 @@ static void release(struct submission *submission)
         free(submission->reuse[i]);
     free(submission->program);
     free(submission->output);
+    free(submission->folder);
     free(submission->log);
     free(submission->script_path);
     free(submission->campaign_text);
@@ -222,10 +236,10 @@ static bool submit(const struct hs_arguments *arguments, struct hs_error *error)
     struct submission submission = {.arguments = arguments,
                                     .campaign = hs_argument_campaign(arguments, error)};
     const bool ok = submission.campaign && choose_settings(&submission, error) &&
-                    choose_paths(&submission, error) && check_folder(submission.output, error) &&
-                    check_existing_file(&submission, error) &&
-                    choose_reused_files(&submission, error) && write_script(&submission, error) &&
-                    estimate_cost(&submission, error) && hand_over(&submission, error);
+                    choose_paths(&submission, error) && check_folder(submission.folder, error) &&
+                    check_output(&submission, error) && choose_reused_files(&submission, error) &&
+                    write_script(&submission, error) && estimate_cost(&submission, error) &&
+                    hand_over(&submission, error);
     release(&submission);
     return ok;
 }
@@ -240,7 +254,7 @@ static const struct hs_option options[] = {
     {"ranks", 0, "N", "how many ranks in all"},
     {"time", 0, "DURATION", "of each run, such as 12h; a bare number is minutes"},
     {"module", 0, "NAME", "a module for the job to load; repeatable"},
-    {"launcher", 0, "COMMAND", "srun (with PMIx; the default), mpirun, or a whole command"},
+    {"launcher", 0, "COMMAND", "srun (the default; adds --mpi), mpirun, or a whole command"},
     {"dry-run", 0, NULL, "print the batch script, and submit nothing"},
     {0},
 };

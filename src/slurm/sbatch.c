@@ -8,6 +8,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "slurm/environment.h"
+
 static bool save(const char *script, const char *path, struct hs_error *error)
 {
     FILE *out = fopen(path, "w");
@@ -19,10 +21,11 @@ static bool save(const char *script, const char *path, struct hs_error *error)
     return HS_FAIL(error, "cannot write %s: %s", path, strerror(errno));
 }
 
-static bool run_to_end(char *const *words, const char *path, struct hs_error *error)
+static bool run_to_end(char *const *words, char *const *environment, const char *path,
+                       struct hs_error *error)
 {
     pid_t child = 0;
-    const int failure = posix_spawnp(&child, words[0], NULL, NULL, words, environ);
+    const int failure = posix_spawnp(&child, words[0], NULL, NULL, words, environment);
     if (failure)
         return HS_FAIL(error,
                        "cannot run sbatch: %s. Submit from a login node of a Slurm cluster, or "
@@ -47,7 +50,10 @@ bool hs_sbatch(const char *script, const char *path, char *const *options, size_
     for (size_t i = 0; i < option_count; i++)
         words[i + 1] = options[i];
     words[option_count + 1] = (char *)path;
-    const bool ok = save(script, path, error) && run_to_end(words, path, error);
+    char **environment = hs_sbatch_environment(script, error);
+    const bool ok =
+        environment && save(script, path, error) && run_to_end(words, environment, path, error);
+    free(environment);
     free(words);
     return ok;
 }

@@ -114,11 +114,14 @@ static void put_directives(FILE *out, const struct hs_slurm_job *job, double sec
             fmin(WARNING_SECONDS, seconds / WARNING_SHARE));
 }
 
-static void put_launcher(FILE *out, const char *launcher)
+static void put_launcher(FILE *out, const struct hs_slurm_job *job)
 {
-    /* Without PMIx, srun starts copies that do not know of each other. */
-    if (!launcher || strcmp(launcher, "srun") == 0)
-        launcher = "srun --mpi=pmix";
+    const char *launcher = job->slurm.launcher;
+    /* Without the right plugin, srun starts copies that do not know of each other. */
+    if (!launcher || strcmp(launcher, "srun") == 0) {
+        fprintf(out, "srun --mpi=%s", job->mpi_plugin);
+        return;
+    }
     for (const char *gap = ""; *(launcher += strspn(launcher, " ")); gap = " ") {
         const size_t length = strcspn(launcher, " ");
         fputs(gap, out);
@@ -134,7 +137,7 @@ static void put_settings(FILE *out, const struct hs_slurm_job *job)
     for (size_t i = 0; i < job->slurm.module_count; i++)
         put_word(out, i ? " " : "", job->slurm.modules[i]);
     fputs(")\nlauncher=(", out);
-    put_launcher(out, job->slurm.launcher);
+    put_launcher(out, job);
     put_word(out, ")\noutput=", job->output);
     fputs("\noptions=(", out);
     for (size_t i = 0; i < job->reuse_count; i++)

@@ -7,8 +7,9 @@
 
 /* Paths are absolute. Any character but a control character stays text. */
 struct hs_slurm_job {
-    const char *program;  /* heatsweep itself */
-    const char *campaign; /* as hs_campaign_text gives it */
+    const char *program;    /* heatsweep itself */
+    const char *campaign;   /* as hs_campaign_text gives it */
+    const char *mpi_plugin; /* for srun's --mpi */
     const char *output, *log;
     const char *const *reuse;
     size_t reuse_count;

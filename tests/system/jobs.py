@@ -7,8 +7,12 @@ import time
 
 import pytest
 
-from harness import ENVIRONMENT, HEATSWEEP, heatsweep
+from harness import ENVIRONMENT, HEATSWEEP, config, heatsweep, run
 
+FULL = bool(os.environ.get("HEATSWEEP_FULL_TESTS"))
+only_in_full = pytest.mark.skipif(not FULL, reason="takes minutes; set HEATSWEEP_FULL_TESTS=1")
+
+PATHS = 2048
 OUTSIDE_SLURM = {
     name: value
     for name, value in ENVIRONMENT.items()
@@ -78,7 +82,16 @@ def wait_for_text(log, text):
 def paths_done(result):
     if not result.exists():
         return 0
-    return json.loads(heatsweep("status", result, "--format", "json").stdout)["done"]
+    return json.loads(heatsweep("status", result, "--quick", "--format", "json").stdout)["done"]
+
+
+def campaign_lasting(seconds, folder):
+    """So many core-seconds on any machine, so that a fault finds some paths done and some not."""
+    trial = config(t_end=1, paths=PATHS, reference="refine = 1000")
+    before = os.times().children_user
+    run(folder, trial, name="trial")
+    spent = os.times().children_user - before
+    return trial.replace("t_end = 1", f"t_end = {seconds / spent:.2f}")
 
 
 def skip_unless_ci(reason):

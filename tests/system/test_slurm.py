@@ -1,15 +1,22 @@
 """Jobs on a real, private Slurm: stopped in every way, they still end equal to a local run."""
 
-import os
 import re
 import subprocess
 
 import pytest
 
 from harness import HEATSWEEP, ROOT, assert_same_bits, config, run
-from jobs import Slurm, paths_done, skip_unless_ci, wait_for, wait_for_text
+from jobs import (
+    PATHS,
+    Slurm,
+    campaign_lasting,
+    only_in_full,
+    paths_done,
+    skip_unless_ci,
+    wait_for,
+    wait_for_text,
+)
 
-PATHS = 2048
 ENDLESS = config(t_end=100000, paths=1, reference="refine = 100000")
 AWKWARD = "a b 'c' \"d\" 100%j $(touch ran) `touch ran` #e;*"
 
@@ -19,26 +26,28 @@ def submit(slurm, folder, text, *words, **options):
     return slurm.submit(folder, *words, **options)
 
 
+def script(folder, name, text):
+    path = folder / name
+    path.write_text(f"#!/bin/bash\n{text}\n")
+    path.chmod(0o755)
+    return str(path)
+
+
 @pytest.fixture(scope="module")
 def slurm():
-    script = ROOT / "tests" / "slurm.sh"
-    started = subprocess.run([script, "start"], capture_output=True, text=True, check=False)
+    control = ROOT / "tests" / "slurm.sh"
+    started = subprocess.run([control, "start"], capture_output=True, text=True, check=False)
     if started.returncode == 77:
         skip_unless_ci(started.stderr)
     assert started.returncode == 0, started.stderr
     cluster = Slurm(started.stdout.strip().partition("=")[2])
     yield cluster
-    cluster(script, "stop")
+    cluster(control, "stop")
 
 
 @pytest.fixture(scope="module")
 def long(tmp_path_factory):
-    """Five core-seconds on any machine, so that a signal finds some paths done and some not."""
-    trial = config(t_end=1, paths=PATHS, reference="refine = 1000")
-    before = os.times().children_user
-    run(tmp_path_factory.mktemp("trial"), trial)
-    seconds = os.times().children_user - before
-    return trial.replace("t_end = 1", f"t_end = {5 / seconds:.2f}")
+    return campaign_lasting(5, tmp_path_factory.mktemp("trial"))
 
 
 @pytest.fixture(scope="module")
@@ -87,17 +96,102 @@ def test_a_job_that_finishes_no_path_gives_up(slurm, tmp_path):
 
 
 def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
-    job = submit(slurm, tmp_path, ENDLESS)
+    filters = {"SQUEUE_STATES": "PD,R", "SQUEUE_PARTITION": "urgent"}
+    job = submit(slurm, tmp_path, ENDLESS, env=filters)
     wait_for((tmp_path / "job.h5").exists)
     slurm("scancel", job)
     assert slurm.end(job) == "CANCELLED"
     assert "stopped by Slurm" in (tmp_path / "job.h5.log").read_text()
 
 
-def test_a_failed_run_is_not_requeued(slurm, tmp_path):
+def test_a_run_that_keeps_failing_is_not_requeued(slurm, tmp_path):
     job = submit(slurm, tmp_path, config(), "--launcher", "false")
     assert slurm.end(job) == "FAILED"
-    assert "failed with status 1" in (tmp_path / "job.h5.log").read_text()
+    assert (tmp_path / "job.h5.log").read_text().count("failed with status 1") == 3
+
+
+def test_a_failed_launch_is_tried_again(slurm, tmp_path):
+    once = script(tmp_path, "once", 'mkdir tried && exit 1; exec srun --mpi=pmix "$@"')
+    job = submit(slurm, tmp_path, config(), "--launcher", once)
+    assert slurm.end(job) == "COMPLETED"
+    assert "launching it again" in (tmp_path / "job.h5.log").read_text()
+    assert_same_bits(tmp_path / "job.h5", run(tmp_path, config()))
+
+
+def test_a_complete_file_of_another_campaign_is_no_success(slurm, tmp_path):
+    other = run(tmp_path, config(paths=32))
+    (tmp_path / "job.cfg").write_text(config())
+    words = ["--parsable", "--ntasks=1", "--output=log", ROOT / "jobs" / "single.sbatch"]
+    job = slurm("sbatch", *words, "job.cfg", other, cwd=tmp_path).stdout.strip()
+    assert slurm.end(job) == "FAILED"
+    log = (tmp_path / "log").read_text()
+    assert "failed with status 2" in log
+    assert "launching it again" not in log
+
+
+def test_a_launcher_that_hangs_is_killed_in_time_to_requeue(slurm, tmp_path):
+    """The first launch brings the job's end near, and the second never returns."""
+    shorten = "mkdir tried && scontrol update JobId=$SLURM_JOB_ID EndTime=now+20 && exit 1"
+    hang = script(tmp_path, "hang", f"{shorten}; trap '' USR1 TERM; exec sleep 600")
+    job = submit(slurm, tmp_path, config(), "--launcher", hang)
+    wait_for_text(tmp_path / "job.h5.log", "requeueing")
+    wait_for(lambda: slurm.state(job) == "PENDING")
+    slurm("scancel", job)
+    log = (tmp_path / "job.h5.log").read_text()
+    assert "killing it" in log
+    assert "TIME LIMIT" not in log
+
+
+@only_in_full
+def test_a_job_that_meets_its_time_limit_unwarned_requeues(slurm, tmp_path):
+    late = script(tmp_path, "late", "scontrol update JobId=$SLURM_JOB_ID EndTime=now; sleep 600")
+    job = submit(slurm, tmp_path, config(), "--launcher", late, sbatch=["--signal=B:CONT@1"])
+    wait_for_text(tmp_path / "job.h5.log", "requeueing")
+    wait_for(lambda: slurm.state(job) == "PENDING")
+    slurm("scancel", job)
+    assert "TIME LIMIT" in (tmp_path / "job.h5.log").read_text()
+
+
+def test_what_is_asked_for_outranks_the_environment(slurm, tmp_path):
+    defaults = {
+        "SBATCH_ACCOUNT": "other",
+        "SBATCH_PARTITION": "urgent",
+        "SBATCH_TIMELIMIT": "5",
+        "SBATCH_JOB_NAME": "other",
+        "SBATCH_OUTPUT": "other.log",
+        "SBATCH_ERROR": "other.log",
+        "SBATCH_NO_REQUEUE": "1",
+        "SBATCH_ARRAY_INX": "1-2",
+    }
+
+    def granted(*words, sbatch=()):
+        job = submit(slurm, tmp_path, config(), *words, sbatch=["--hold", *sbatch], env=defaults)
+        shown = set(slurm("scontrol", "show", "job", job).stdout.split())
+        slurm("scancel", job)
+        return shown
+
+    log = tmp_path / "job.h5.log"
+    asked = granted("--account", "mine", "--partition", "normal")
+    assert asked >= {"Account=mine", "Partition=normal", "TimeLimit=00:20:00", "JobName=job.h5"}
+    assert asked >= {f"StdOut={log}", f"StdErr={log}", "Requeue=1"}
+    assert not [word for word in asked if word.startswith("Array")]
+    assert granted(sbatch=["--time=7"]) >= {
+        "Account=other",
+        "Partition=urgent",
+        "TimeLimit=00:07:00",
+    }
+
+
+def test_modules_reach_the_ranks_when_nothing_is_exported(slurm, tmp_path):
+    rank = script(tmp_path, "rank", '[[ $FROM_MODULE ]] || exit 127; exec "$@"')
+    words = ["--module", "libs", "--launcher", f"srun --mpi=pmix {rank}"]
+    (tmp_path / "job.cfg").write_text(config())
+    text = slurm(HEATSWEEP, "submit", "job.cfg", "--dry-run", *words, cwd=tmp_path).stdout
+    # No function gets past --export=NONE, so the script gets its `module` command here.
+    text = text.replace("\nmodules=", "\nmodule() { export FROM_MODULE=yes; }\nmodules=")
+    (tmp_path / "job.sbatch").write_text(text)
+    job = slurm("sbatch", "--parsable", "--export=NONE", "job.sbatch", cwd=tmp_path).stdout.strip()
+    assert slurm.end(job) == "COMPLETED", (tmp_path / "job.h5.log").read_text()
 
 
 def test_modules_overrides_and_reuse_stay_text(slurm, tmp_path):
@@ -109,7 +203,7 @@ def test_modules_overrides_and_reuse_stay_text(slurm, tmp_path):
     assert slurm.end(job) == "COMPLETED"
     log = result.with_suffix(".h5.log").read_text()
     assert f"[load][{AWKWARD}]" in log
-    assert "32 of them reused" in log
+    assert "with 32 paths reused" in log
     assert_same_bits(result, run(tmp_path, config(paths=48)))
 
 
@@ -117,9 +211,12 @@ def test_an_array_and_its_merge_equal_the_local_run(slurm, tmp_path):
     whole = run(tmp_path, config(seed="[3, 4]"), name="whole")
     (tmp_path / "out.cfg").write_text(config(seed=1))
     result = tmp_path / f"{AWKWARD}.h5"
-    done = slurm(ROOT / "jobs" / "array.sh", "out.cfg", result.name, "3", "4", cwd=tmp_path)
+    words = [ROOT / "jobs" / "array.sh", "out.cfg", result.name, "3", "4"]
+    enclosing = {"SLURM_JOB_ID": "999", "SLURM_ARRAY_JOB_ID": "999", "SLURM_ARRAY_TASK_ID": "7"}
+    done = slurm(*words, cwd=tmp_path, env={**enclosing, "SBATCH_TIMELIMIT": "5"})
     merge = done.stdout.split()[-1]
     assert slurm.end(merge) == "COMPLETED"
+    assert slurm.show(merge, "%l") == "1:00:00"
     assert "complete, with 128 paths reused" in (tmp_path / f"slurm-{merge}.out").read_text()
     assert_same_bits(result, whole)
 

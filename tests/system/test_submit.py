@@ -1,5 +1,8 @@
 """What submit writes and what it refuses. None of this needs Slurm."""
 
+import resource
+import shutil
+
 import pytest
 
 from harness import config, heatsweep, run
@@ -104,3 +107,20 @@ def test_without_sbatch(folder):
 def test_a_reused_file_of_another_model_is_refused_before_the_queue(folder):
     other = run(folder, config("x^2 + x^6"), name="other")
     assert "holds another model" in refusal(folder, "--reuse", other)
+
+
+def test_a_file_that_the_disk_cannot_hold_is_refused_before_the_queue(folder):
+    # A path takes over 100 bytes.
+    seeds = 1 + shutil.disk_usage(folder).free // (100 * 2**28)
+    words = ["--set", f"paths={2**28}", "--set", f"sweep.seed={{ from = 1; count = {seeds}; }}"]
+    done = heatsweep("submit", "plain.cfg", "--dry-run", *words, cwd=folder, status=1)
+    assert "no space for" in done.stderr
+    assert done.stdout == ""
+
+
+def test_a_limit_on_the_size_of_files_is_met_before_the_queue(folder):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+
+    words = ("submit", "plain.cfg", "--dry-run")
+    assert "ulimit -f" in heatsweep(*words, cwd=folder, preexec_fn=limit, status=1).stderr

@@ -3,6 +3,7 @@
 import os
 import shutil
 import tempfile
+import time
 from pathlib import Path
 
 from cluster.file_systems import FILE_SYSTEMS, Folder, require_fuse
@@ -29,7 +30,8 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0,sched_min_interval=0
 ReturnToService=2
 SlurmdTimeout=15
-KillWait=5
+BatchStartTimeout=2
+KillWait=3
 MailProg=/bin/true
 {nodes}
 PartitionName=normal Nodes=ALL Default=YES
@@ -104,6 +106,14 @@ class Cluster(Slurm):
         """As a power cut: the node says goodbye to nobody, and what it had cached is lost."""
         self("ip", "link", "delete", node.name)
         node.halt()
+
+    def reboot(self, node):
+        """A crash, from which the node comes back before Slurm has given it up."""
+        has_script = node.name in self("squeue", "-h", "-o", "%B").stdout.split()
+        self.crash(node)
+        # Slurm believes that a script is gone only after BatchStartTimeout and ten seconds more.
+        time.sleep(13 if has_script else 0)
+        self.boot(node)
 
     def wait_until_idle(self):
         wait_for(lambda: self("sinfo", "-h", "-o", "%T %D", check=False).stdout == "idle 3\n")
