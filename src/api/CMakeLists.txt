@@ -2,11 +2,11 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# Of measure/ it takes only the files that read nothing, and so it needs neither HDF5 nor MPI.
+# Its layers read no tracks or results, and so it needs neither HDF5 nor MPI.
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_library(heatsweep_library SHARED ${sources} ../measure/energy.c ../measure/quadrature.c)
+add_library(heatsweep_library SHARED ${sources})
 add_library(heatsweep::heatsweep ALIAS heatsweep_library)
-target_link_libraries(heatsweep_library PRIVATE hs_campaign)
+target_link_libraries(heatsweep_library PRIVATE hs_campaign hs_heat)
 target_include_directories(heatsweep_library PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

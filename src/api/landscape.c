@@ -5,8 +5,8 @@
 
 #include "api/caller.h"
 #include "base/text.h"
+#include "heat/jumps.h"
 #include "heatsweep/heatsweep.h"
-#include "measure/energy.h"
 
 struct hs_landscape {
     struct hs_energy energy; /* of a formula */
@@ -14,6 +14,8 @@ struct hs_landscape {
     void *context;
     bool was_stopped;
     struct hs_quadrature *quadrature;
+    struct hs_jumps jumps;
+    struct hs_increments increments;
 };
 
 void hs_landscape_free(struct hs_landscape *landscape)
@@ -51,8 +53,8 @@ static bool compile(struct hs_energy *energy, const struct hs_formula *formula,
         return false;
     struct hs_graph *graph = hs_graph_create(error);
     const hs_node node = graph ? hs_parse_formula(graph, formula, error) : HS_NO_NODE;
-    const bool ok =
-        node != HS_NO_NODE && hs_energy_compile(energy, graph, node, HS_FIRST_CONTROL, error);
+    const struct hs_equations equations = {graph, node, .coordinate_count = 1};
+    const bool ok = node != HS_NO_NODE && hs_energy_compile(energy, &equations, NULL, 0, error);
     if (graph)
         hs_graph_free(graph);
     hs_leave_plain_locale(swap);
@@ -67,7 +69,7 @@ struct hs_landscape *hs_landscape_from_formula(const char *formula, size_t count
     struct hs_landscape *landscape = hs_allocate(1, sizeof *landscape, error);
     if (landscape &&
         compile(&landscape->energy, &(struct hs_formula){formula, count, names, values}, error))
-        landscape->quadrature = hs_quadrature_create(landscape->energy.gradient, error);
+        landscape->quadrature = hs_quadrature_create(&landscape->energy.gradient, error);
     if (landscape && landscape->quadrature)
         return landscape;
     hs_landscape_free(landscape);
@@ -102,7 +104,7 @@ struct hs_landscape *hs_landscape_from_force(hs_force_function *function, void *
     landscape->function = function;
     landscape->context = context;
     landscape->quadrature = hs_quadrature_create(
-        (struct hs_gradient){HS_FIRST_CONTROL, call_function, landscape}, error);
+        &(struct hs_gradient){1, HS_T + 1, call_function, landscape, .does_work = true}, error);
     if (landscape->quadrature)
         return landscape;
     hs_landscape_free(landscape);
@@ -127,23 +129,34 @@ static bool check_samples(size_t count, const double *x, const double *t, struct
 struct steps {
     size_t first, count;
     bool in_pairs;
-    double heat[HS_QUADRATURE_BLOCK], work[HS_QUADRATURE_BLOCK];
 };
 
 static void take_steps(struct hs_landscape *landscape, const struct hs_rule *rule, const double *x,
-                       const double *t, struct steps *steps)
+                       const double *t, const struct steps *steps)
 {
-    double indices[HS_QUADRATURE_BLOCK + 1];
-    for (size_t i = 0; !t && i <= steps->count; i++)
-        indices[i] = (double)(steps->first + i);
+    const size_t history = steps->first ? HS_HISTORY : 0;
+    double indices[HS_SAMPLE_ROOM];
+    for (size_t i = 0; !t && i <= history + steps->count; i++)
+        indices[i] = (double)(steps->first - history + i);
     const struct hs_samples samples = {
-        steps->count + 1, {[HS_X] = x + steps->first, [HS_T] = t ? t + steps->first : indices}};
+        steps->count + 1,
+        history,
+        {[HS_X] = x + steps->first, [HS_T] = t ? t + steps->first : indices + history}};
+    struct hs_jumps *jumps = &landscape->jumps;
+    struct hs_increments *increments = &landscape->increments;
+    if (landscape->energy.gradient.has_jumps)
+        hs_jumps_find(jumps, &landscape->energy, &samples, true, &(struct hs_jump_tally){0});
     if (steps->in_pairs) {
-        hs_quadrature_pairs(landscape->quadrature, &samples, rule, steps->heat, steps->work);
+        hs_quadrature_pairs(landscape->quadrature, &samples, jumps->parted, rule, increments);
+    } else if (rule->adds_loops) {
+        hs_quadrature_loops(landscape->quadrature, &samples, jumps->parted, rule, increments);
     } else {
-        hs_quadrature_load(landscape->quadrature, &samples, 0, 1);
-        hs_quadrature_apply(landscape->quadrature, rule, steps->heat, steps->work);
+        hs_quadrature_load(landscape->quadrature, &samples, (struct hs_chords){0, 1, 1, false});
+        hs_quadrature_apply(landscape->quadrature, rule, increments);
     }
+    for (size_t s = 0; landscape->energy.gradient.has_jumps && s < HS_FIRST_BATH; s++)
+        for (size_t i = 0; i < steps->count; i++)
+            increments->sum[s][i] += jumps->increments.sum[s][i];
 }
 
 static bool add_up(const struct steps *steps, const double *increments, double *sums,
@@ -184,8 +197,10 @@ bool hs_landscape_integrate(struct hs_landscape *landscape, const char *rule, si
             hs_error_set(error, HS_STOPPED, "the force function asked to stop");
             return false;
         }
-        if ((heat && !add_up(&steps, steps.heat, heat, "the force", error)) ||
-            (work && !add_up(&steps, steps.work, work, "the power dH/dt", error)))
+        if ((heat &&
+             !add_up(&steps, landscape->increments.sum[HS_HEAT], heat, "the force", error)) ||
+            (work &&
+             !add_up(&steps, landscape->increments.sum[HS_WORK], work, "the power dH/dt", error)))
             return false;
     }
     return true;

@@ -1,18 +1,107 @@
 #include "measure/measurement.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "table/grow.h"
+#include "measure/cautions.h"
 
-struct hs_measurement *hs_measurement_create(const struct hs_request *request,
-                                             struct hs_notes *notes, struct hs_error *error)
+/* Of a fitted parameter's error, or if that is less, of its value. */
+static const double variation_share = 1e-3;
+
+static int direction_count(const struct hs_measurement *measurement)
+{
+    return measurement->request.has_reverse ? HS_DIRECTION_COUNT : 1;
+}
+
+static bool describe(struct hs_measurement *measurement, enum hs_direction direction,
+                     const struct hs_measurement_setup *setup, struct hs_error *error)
+{
+    const char *overrides[HS_MAX_GIVEN];
+    const size_t count = hs_argument_list(setup->arguments, "reverse-param", overrides);
+    const struct hs_description_request wanted = {
+        setup->arguments,
+        setup->reading,
+        {direction == HS_REVERSE_RUNS ? count : 0, overrides},
+        measurement->fit_request.parameter_count,
+        measurement->fit_request.parameters};
+    struct hs_runs *runs = &measurement->runs[direction];
+    *runs = (struct hs_runs){.request = &measurement->request,
+                             .cutting = direction == HS_REVERSE_RUNS
+                                            ? &measurement->request.reverse_cutting
+                                            : &measurement->request.cutting,
+                             .input = *setup->input,
+                             .reading = setup->reading,
+                             .stop = setup->stop};
+    return hs_describe(&runs->description, &wanted, error);
+}
+
+static bool reads_standard_input(const struct hs_input *input)
+{
+    for (size_t i = 0; i < input->path_count; i++)
+        if (strcmp(input->paths[i], "-") == 0)
+            return true;
+    return false;
+}
+
+static bool prepare_reverse(struct hs_measurement *measurement,
+                            const struct hs_measurement_setup *setup, struct hs_error *error)
+{
+    struct hs_runs *reverse = &measurement->runs[HS_REVERSE_RUNS];
+    if (!describe(measurement, HS_REVERSE_RUNS, setup, error)) {
+        hs_error_prefix(error, "--reverse-param: ");
+        return false;
+    }
+    const size_t count = hs_argument_list(setup->arguments, "reverse", measurement->reverse_paths);
+    if (count)
+        reverse->input =
+            (struct hs_input){.path_count = count, .paths = measurement->reverse_paths};
+    if (setup->reverse_input)
+        reverse->input = *setup->reverse_input;
+    return !(reads_standard_input(setup->input) && reads_standard_input(&reverse->input)) ||
+           HS_REFUSE(error,
+                     "standard input cannot be read again for the reverse runs; name a file");
+}
+
+static bool check_models(struct hs_measurement *measurement, struct hs_error *error)
+{
+    const struct hs_runs *forward = &measurement->runs[HS_FORWARD_RUNS];
+    const struct hs_arguments *arguments = measurement->arguments;
+    for (int direction = 0; direction < direction_count(measurement); direction++)
+        if (!hs_runs_check(&measurement->runs[direction], &measurement->notes, error))
+            return false;
+    if (!measurement->request.has_reverse)
+        return true;
+    if (!(forward->kT > 0))
+        return HS_REFUSE(error,
+                         "reverse runs give a free energy at one temperature; add --kT VALUE");
+    return !forward->uses_time || hs_argument(arguments, "reverse-param") ||
+           hs_argument(arguments, "reverse-stroke") ||
+           HS_REFUSE(error, "the model depends on t, so the reverse runs need their own protocol, "
+                            "as in --param 'c=t' --reverse-param 'c=1-t'");
+}
+
+static bool prepare(struct hs_measurement *measurement, const struct hs_measurement_setup *setup,
+                    struct hs_error *error)
+{
+    const struct hs_description *description = hs_measured_system(measurement);
+    measurement->arguments = setup->arguments;
+    measurement->has_fit = hs_argument(setup->arguments, "fit");
+    measurement->request.has_reverse = setup->reverse_input;
+    if (!hs_argument_fit(setup->arguments, &measurement->fit_request, error) ||
+        !describe(measurement, HS_FORWARD_RUNS, setup, error) ||
+        !hs_request_read(&measurement->request, setup->arguments, description, error) ||
+        (measurement->request.has_reverse && !prepare_reverse(measurement, setup, error)))
+        return false;
+    return measurement->has_fit ? hs_fit_check(&measurement->fit_request, description, error)
+                                : check_models(measurement, error);
+}
+
+struct hs_measurement *hs_measurement_create(const struct hs_measurement_setup *setup,
+                                             struct hs_error *error)
 {
     struct hs_measurement *measurement = hs_allocate(1, sizeof *measurement, error);
-    if (!measurement)
-        return NULL;
-    measurement->request = request;
-    measurement->notes = notes;
-    if (hs_names_resolve(&measurement->names, request, notes, error))
+    if (measurement && prepare(measurement, setup, error))
         return measurement;
     hs_measurement_free(measurement);
     return NULL;
@@ -22,85 +111,112 @@ void hs_measurement_free(struct hs_measurement *measurement)
 {
     if (!measurement)
         return;
-    hs_bookkeeper_free(measurement->bookkeeper);
-    for (size_t i = 0; i < measurement->track_room; i++)
-        free(measurement->tracks[i]);
-    free(measurement->tracks);
-    hs_track_list_free(&measurement->list);
-    hs_energy_free(&measurement->names.energy);
+    hs_findings_free(&measurement->findings);
+    for (int direction = 0; direction < HS_DIRECTION_COUNT; direction++)
+        hs_runs_free(&measurement->runs[direction]);
     free(measurement);
 }
 
-static bool write_sums(void *context, const struct hs_running_sums *sums, struct hs_error *error)
+/* Free the findings whatever the outcome. There are notes for each direction. */
+static bool find(struct hs_measurement *measurement, struct hs_sums_sink sums,
+                 struct hs_findings *findings, struct hs_notes *const *notes,
+                 struct hs_error *error)
 {
-    const struct hs_measurement *measurement = context;
-    return measurement->sums.write(measurement->sums.context, measurement->open_track, sums, error);
-}
-
-static struct hs_track *find_track(struct hs_measurement *measurement, const struct hs_chunk *chunk,
-                                   struct hs_error *error)
-{
-    size_t known = measurement->track_room;
-    if (!hs_grow(&measurement->tracks, &measurement->track_room, chunk->track + 1,
-                 sizeof(struct hs_track *), error))
-        return NULL;
-    while (known < measurement->track_room)
-        measurement->tracks[known++] = NULL;
-    if (measurement->tracks[chunk->track])
-        return measurement->tracks[chunk->track];
-    const size_t held = HS_BOOKKEEPER_GROUP * (measurement->names.coordinate_count + 1);
-    struct hs_track *track = hs_allocate(1, sizeof *track + held * sizeof(double), error);
-    if (track)
-        *track = (struct hs_track){.name = chunk->track_name,
-                                   .number = chunk->track,
-                                   .account.held = (double *)(track + 1)};
-    return measurement->tracks[chunk->track] = track;
-}
-
-static bool take_chunk(void *context, const struct hs_chunk *chunk, struct hs_error *error)
-{
-    struct hs_measurement *measurement = context;
-    const struct hs_request *request = measurement->request;
-    if (!measurement->bookkeeper)
-        measurement->bookkeeper = hs_bookkeeper_create(
-            (struct hs_bookkeeper_setup){&measurement->names.energy, request->rule,
-                                         request->all_rules, chunk->line_word,
-                                         measurement->sums.write ? write_sums : NULL, measurement},
-            error);
-    struct hs_bookkeeper *keeper = measurement->bookkeeper;
-    struct hs_track *track = keeper ? find_track(measurement, chunk, error) : NULL;
-    if (!track)
-        return false;
-    measurement->open_track = track;
-    hs_bookkeeper_open(keeper, &track->account);
-    if (chunk->follows_gap && !hs_bookkeeper_end_stretch(keeper, error))
-        return false;
-    const size_t count = measurement->names.coordinate_count;
-    for (size_t i = 0; i < chunk->count; i++) {
-        double point[HS_MAX_COORDINATES + 1];
-        point[HS_X] = chunk->channel[0][i];
-        point[HS_T] = chunk->t[i];
-        for (size_t c = HS_FIRST_CONTROL; c < count; c++)
-            point[c] = chunk->channel[c - 1][i];
-        point[count] = chunk->line[i];
-        if (!hs_bookkeeper_add(keeper, point, error))
+    for (int direction = 0; direction < direction_count(measurement); direction++) {
+        struct hs_runs *runs = &measurement->runs[direction];
+        struct hs_figure_table *table = &findings->tables[direction];
+        const bool is_forward = direction == HS_FORWARD_RUNS;
+        if (!hs_runs_tabulate(runs, is_forward ? sums : (struct hs_sums_sink){0}, table,
+                              notes[direction], error) ||
+            !hs_review_table(table, &measurement->request, notes[direction], error) ||
+            !hs_ensemble_of(&findings->ensembles[direction], table, runs->kT, error)) {
+            if (!is_forward && error->status == HS_BAD_INPUT)
+                hs_error_prefix(error, "the reverse runs: ");
             return false;
+        }
+        hs_review_ensemble(&findings->ensembles[direction], notes[direction]);
     }
-    return (!chunk->is_last || hs_bookkeeper_end_stretch(keeper, error)) &&
-           hs_bookkeeper_close(keeper, error);
+    return !measurement->request.has_reverse ||
+           hs_compare_directions(&findings->comparison, &findings->tables[HS_FORWARD_RUNS],
+                                 &findings->tables[HS_REVERSE_RUNS],
+                                 measurement->runs[HS_FORWARD_RUNS].kT, error);
 }
 
-bool hs_measurement_read(struct hs_measurement *measurement, const struct hs_input *input,
-                         struct hs_sums_sink sums, struct hs_error *error)
+static void set_fitted(struct hs_measurement *measurement, size_t parameter, double value)
 {
-    measurement->sums = sums;
-    if (!hs_read_tracks(input, &measurement->request->reading, &measurement->names.channels,
-                        (struct hs_chunk_sink){.take = take_chunk, .context = measurement},
-                        &measurement->list, measurement->notes, error))
-        return false;
-    for (size_t i = 0; i < measurement->list.count; i++) {
-        measurement->tracks[i]->gaps = measurement->list.tracks[i].gaps;
-        measurement->tracks[i]->missing = measurement->list.tracks[i].missing;
+    for (int direction = 0; direction < direction_count(measurement); direction++) {
+        struct hs_description *description = &measurement->runs[direction].description;
+        const int place =
+            hs_parameter_named(description, measurement->fit.unknowns[parameter].name);
+        if (place >= 0)
+            description->parameters[place] = value;
     }
-    return true;
+}
+
+/* The forward runs are fitted, and their values serve the reverse ones too. */
+static bool fit(struct hs_measurement *measurement, struct hs_notes *const *notes,
+                struct hs_error *error)
+{
+    struct hs_runs *forward = &measurement->runs[HS_FORWARD_RUNS];
+    for (int direction = 0; direction < direction_count(measurement); direction++)
+        if (!hs_runs_record(&measurement->runs[direction], notes[direction], error))
+            return false;
+    if (!hs_fit_description(&measurement->fit, &measurement->fit_request, &forward->description,
+                            &forward->recording, forward->stop, &measurement->notes, error))
+        return false;
+    for (size_t p = 0; p < measurement->fit_request.parameter_count; p++)
+        set_fitted(measurement, p, measurement->fit.unknowns[p].value);
+    measurement->request.sensor_noise = measurement->fit.sensor_noise;
+    return check_models(measurement, error);
+}
+
+static bool carry_fit_errors(struct hs_measurement *measurement, struct hs_error *error)
+{
+    const size_t count = measurement->fit_request.parameter_count;
+    struct hs_findings *moved = hs_allocate(count + 1, sizeof *moved, error);
+    struct hs_notes *unheard = hs_allocate(1, sizeof *unheard, error);
+    double steps[HS_MAX_PARAMETERS];
+    bool ok = moved && unheard;
+    for (size_t p = 0; ok && p < count; p++) {
+        const double value = measurement->fit.unknowns[p].value;
+        const double spread = sqrt(measurement->fit.covariance[p][p]);
+        const double step = variation_share * (value == 0 ? spread : fmin(spread, fabs(value)));
+        const double other = nextafter(value + step, INFINITY);
+        steps[p] = other - value;
+        set_fitted(measurement, p, other);
+        ok = find(measurement, (struct hs_sums_sink){0}, &moved[p],
+                  (struct hs_notes *[]){unheard, unheard}, error);
+        set_fitted(measurement, p, value);
+    }
+    if (ok)
+        hs_add_fit_errors(&measurement->findings,
+                          &(struct hs_variations){count, moved, steps, &measurement->fit});
+    for (size_t p = 0; moved && p < count; p++)
+        hs_findings_free(&moved[p]);
+    free(moved);
+    free(unheard);
+    return ok;
+}
+
+bool hs_measurement_run(struct hs_measurement *measurement, struct hs_sums_sink sums,
+                        struct hs_error *error)
+{
+    struct hs_notes *notes[] = {&measurement->notes, hs_allocate(1, sizeof **notes, error)};
+    if (!notes[HS_REVERSE_RUNS])
+        return false;
+    const bool ok = (!measurement->has_fit || fit(measurement, notes, error)) &&
+                    find(measurement, sums, &measurement->findings, notes, error) &&
+                    (!measurement->has_fit || carry_fit_errors(measurement, error));
+    for (size_t i = 0; i < notes[HS_REVERSE_RUNS]->count; i++)
+        hs_note_of(&measurement->notes, notes[HS_REVERSE_RUNS]->text[i], "the reverse runs: %.600s",
+                   notes[HS_REVERSE_RUNS]->text[i]);
+    if (ok && measurement->request.has_reverse)
+        hs_review_comparison(&measurement->findings.comparison, &measurement->notes);
+    free(notes[HS_REVERSE_RUNS]);
+    return ok;
+}
+
+const char *hs_energy_unit_name(const struct hs_measurement *measurement)
+{
+    return hs_measured_system(measurement)->unit > 0 ? "kT" : "potential";
 }

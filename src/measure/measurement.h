@@ -1,46 +1,54 @@
-/* Heat and work along the tracks of some tables, in one pass and in bounded memory. */
+/* Heat and work along measured tracks: the interface of this folder. Nothing here prints or exits,
+ * so the library gives the command's numbers.
+ *
+ *     options -> model -> [fit] -> figures of each track or window -> ensembles -> cautions
+ *
+ * Without a fit it takes one pass, and memory only for the figures. */
 #ifndef HS_MEASURE_MEASUREMENT_H
 #define HS_MEASURE_MEASUREMENT_H
 
-#include "measure/bookkeeper.h"
-#include "measure/names.h"
-#include "table/tracks.h"
+#include "measure/findings.h"
+#include "measure/runs.h"
 
-struct hs_track {
-    const char *name;
-    size_t number, gaps, missing;
-    struct hs_account account;
-    struct hs_error_bars bars;
-};
-
-/* Where the running sums go. `write` may be NULL. */
-struct hs_sums_sink {
-    bool (*write)(void *context, const struct hs_track *track, const struct hs_running_sums *sums,
-                  struct hs_error *error);
-    void *context;
+/* All that it points to must outlive the measurement. */
+struct hs_measurement_setup {
+    const struct hs_arguments *arguments; /* HS_MODEL_OPTIONS and HS_MEASURE_OPTIONS */
+    const struct hs_input *input;
+    const struct hs_reading *reading;
+    const struct hs_input *reverse_input; /* in place of --reverse FILE; may be NULL */
+    struct hs_stop_check stop;
 };
 
 struct hs_measurement {
-    const struct hs_request *request;
-    struct hs_notes *notes;
-    struct hs_names names;
-    struct hs_sums_sink sums;
-    struct hs_bookkeeper *bookkeeper;
-    struct hs_track_list list;
-    size_t track_room;
-    struct hs_track **tracks;
-    const struct hs_track *open_track;
+    const struct hs_arguments *arguments;
+    struct hs_request request;
+    struct hs_fit_request fit_request;
+    bool has_fit;
+    struct hs_fit fit;
+    struct hs_runs runs[HS_DIRECTION_COUNT];
+    struct hs_findings findings;
+    struct hs_notes notes; /* also after a failure of hs_measurement_run */
+    const char *reverse_paths[HS_MAX_GIVEN];
 };
 
-/* Checks the request and compiles its potential. The request and the notes must outlive it. */
-struct hs_measurement *hs_measurement_create(const struct hs_request *request,
-                                             struct hs_notes *notes, struct hs_error *error);
+/* Checks the options and the model, and reads no data. */
+struct hs_measurement *hs_measurement_create(const struct hs_measurement_setup *setup,
+                                             struct hs_error *error);
 
-/* Reads the input to its end, once. */
-bool hs_measurement_read(struct hs_measurement *measurement, const struct hs_input *input,
-                         struct hs_sums_sink sums, struct hs_error *error);
+/* Once. The sink gets the running sums of the forward runs. */
+bool hs_measurement_run(struct hs_measurement *measurement, struct hs_sums_sink sums,
+                        struct hs_error *error);
 
 /* Safe on NULL. */
 void hs_measurement_free(struct hs_measurement *measurement);
+
+/* What the energies are in: "kT" or "potential". */
+const char *hs_energy_unit_name(const struct hs_measurement *measurement);
+
+static inline const struct hs_description *
+hs_measured_system(const struct hs_measurement *measurement)
+{
+    return &measurement->runs[HS_FORWARD_RUNS].description;
+}
 
 #endif

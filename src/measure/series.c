@@ -1,7 +1,5 @@
 #include "measure/series.h"
 
-#include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -9,13 +7,13 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "base/version.h"
-#include "measure/outcome.h"
+#include "measure/json.h"
+#include "measure/output_file.h"
+#include "measure/series_totals.h"
 #include "table/hdf5_table.h"
-#include "table/hdf5_writer.h"
 
 #define CSV_START "track,t,x,heat,work,energy_change"
-#define CONTENT "measurement"
+#define TOTALS_ENDING ".totals.json"
 
 enum {
     TRACK,
@@ -24,38 +22,57 @@ enum {
     HEAT,
     WORK,
     ENERGY_CHANGE,
-    FIRST_RULE,
-    MAX_COLUMNS = FIRST_RULE + HS_RULE_COUNT,
+    FIRST_EXTRA,
+    MAX_COLUMNS = FIRST_EXTRA + 2 * HS_MAX_COORDINATES + HS_DEFAULT_RULE_COUNT,
+};
+
+/* A sum by a rule, or else a position. */
+struct extra {
+    int rule;
+    size_t number; /* of the sum or the coordinate */
+    char name[2 * HS_NAME_SIZE];
 };
 
 struct hs_series {
-    const struct hs_request *request;
-    const char *path, *input;
-    char *target;    /* the path, past any symbolic link */
-    char *temporary; /* NULL for a pipe or a device, and once it is renamed */
-    FILE *csv;
+    const struct hs_measurement *measurement;
+    struct hs_output_file file, totals;
     struct hs_table_writer *hdf5;
     size_t column_count;
     struct hs_column_name columns[MAX_COLUMNS];
-    struct hs_word rule_names[HS_RULE_COUNT];
+    struct extra extras[MAX_COLUMNS];
 };
+
+static void add_extra(struct hs_series *series, int rule, size_t number, const char *long_name,
+                      const char *const parts[3])
+{
+    struct extra *extra = &series->extras[series->column_count];
+    *extra = (struct extra){rule, number, ""};
+    snprintf(extra->name, sizeof extra->name, "%s%s%s", parts[0], parts[1], parts[2]);
+    series->columns[series->column_count++] = (struct hs_column_name){extra->name, long_name};
+}
 
 static void name_columns(struct hs_series *series)
 {
+    const struct hs_request *request = &series->measurement->request;
+    const struct hs_model *model = &hs_measured_system(series->measurement)->model;
     struct hs_column_name *columns = series->columns;
     columns[TRACK] = (struct hs_column_name){"track", "position in track_name, from 0"};
     columns[T] = (struct hs_column_name){"t", "time"};
     columns[X] = (struct hs_column_name){"x", "position"};
-    for (int i = 0; i < FIRST_RULE - HEAT; i++) {
+    for (int i = 0; i < FIRST_EXTRA - HEAT; i++) {
         const struct hs_figure_info *figure = &hs_figures[HS_FIGURE_HEAT + i];
         columns[HEAT + i] = (struct hs_column_name){figure->name, figure->long_name};
     }
-    for (int rule = 0; rule < HS_RULE_COUNT; rule++) {
-        struct hs_word *name = &series->rule_names[rule];
-        snprintf(name->text, sizeof name->text, "heat_%s", hs_rules[rule].name);
-        columns[FIRST_RULE + rule] = (struct hs_column_name){name->text, "heat by this rule"};
+    series->column_count = FIRST_EXTRA;
+    for (size_t c = 0; hs_coordinate_count(model) > 1 && c < model->coordinate_count; c++) {
+        const char *name = hs_coordinate_name(model, c);
+        add_extra(series, HS_WHOLE, c, "position", (const char *[]){"position_", name, ""});
+        add_extra(series, request->rule, HS_FIRST_BATH + c, "heat given to this bath",
+                  (const char *[]){"bath_", name, "_heat"});
     }
-    series->column_count = series->request->all_rules ? MAX_COLUMNS : FIRST_RULE;
+    for (int rule = 0; request->all_rules && rule < HS_DEFAULT_RULE_COUNT; rule++)
+        add_extra(series, rule, HS_HEAT, "heat by this rule",
+                  (const char *[]){"heat_", hs_rules[rule].name, ""});
 }
 
 static bool wants_hdf5(const char *path)
@@ -64,7 +81,7 @@ static bool wants_hdf5(const char *path)
     return dot && (!strcasecmp(dot, ".h5") || !strcasecmp(dot, ".hdf5") || !strcasecmp(dot, ".nc"));
 }
 
-static bool is_series(const char *path)
+static bool is_empty_or_begins(const char *path, const char *wanted)
 {
     char start[sizeof CSV_START] = "";
     FILE *file = fopen(path, "rb");
@@ -72,203 +89,164 @@ static bool is_series(const char *path)
         return false;
     const bool is_empty = fread(start, 1, sizeof start - 1, file) == 0;
     fclose(file);
-    return is_empty || strcmp(start, CSV_START) == 0 || hs_hdf5_says(path, "content", CONTENT);
+    return is_empty || strncmp(start, wanted, strlen(wanted)) == 0;
 }
 
-static bool check_existing(const struct hs_series *series, const struct stat *old, bool force,
-                           struct hs_error *error)
+static bool is_same_file(const char *path, const struct stat *file)
 {
-    struct stat input;
-    const int found =
-        strcmp(series->input, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(series->input, &input);
-    if (found == 0 && input.st_dev == old->st_dev && input.st_ino == old->st_ino)
-        return HS_REFUSE(error, "-o names the input, %s; name another file", series->path);
-    if (!force && !is_series(series->path))
-        return HS_REFUSE(error,
-                         "%s exists, and measure did not write it; name another file, or replace "
-                         "it with --force",
-                         series->path);
-    return true;
+    struct stat other;
+    const int found = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(path, &other);
+    return found == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
 }
 
-static bool choose_file(struct hs_series *series, bool force, struct hs_error *error)
+static bool check_existing(const struct hs_series *series, const char *path, const char *start,
+                           bool force, struct hs_error *error)
 {
     struct stat old;
-    const bool exists = stat(series->path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode))
-        return !wants_hdf5(series->path) ||
-               HS_REFUSE(error, "%s is not a plain file, which HDF5 needs", series->path);
-    if (exists && !check_existing(series, &old, force, error))
-        return false;
-    char *temporary = NULL;
-    series->target = exists ? realpath(series->path, NULL) : strdup(series->path);
-    if (!series->target || asprintf(&temporary, "%s.%d.part", series->target, (int)getpid()) < 0)
-        return HS_FAIL(error, "cannot create %s: %s", series->path, strerror(errno));
-    series->temporary = temporary;
-    return true;
-}
-
-static bool open_file(struct hs_series *series, struct hs_error *error)
-{
-    /* For HDF5 too, since the system gives the clearer reason. */
-    series->csv = fopen(series->temporary ? series->temporary : series->path, "w");
-    if (!series->csv)
-        return HS_REFUSE(error, "cannot create %s: %s", series->path, strerror(errno));
-    if (wants_hdf5(series->path)) {
-        fclose(series->csv);
-        series->csv = NULL;
-        series->hdf5 = hs_table_writer_create(series->temporary, series->path, series->columns,
-                                              series->column_count, error);
-        return series->hdf5 != NULL;
+    if (stat(path, &old) != 0 || !S_ISREG(old.st_mode))
+        return true;
+    const char *model = hs_argument(series->measurement->arguments, "model");
+    bool is_input = model && is_same_file(model, &old);
+    for (int direction = 0; direction < HS_DIRECTION_COUNT; direction++) {
+        const struct hs_input *input = &series->measurement->runs[direction].input;
+        for (size_t i = 0; i < input->path_count; i++)
+            is_input |= is_same_file(input->paths[i], &old);
     }
+    if (is_input)
+        return HS_REFUSE(error, "-o names the input, %s; name another file", path);
+    return force || is_empty_or_begins(path, start) ||
+           hs_hdf5_says(path, "content", HS_MEASUREMENT_CONTENT) ||
+           HS_REFUSE(error,
+                     "%s exists, and measure did not write it; name another file, or replace it "
+                     "with --force",
+                     path);
+}
+
+static bool begin_hdf5(struct hs_series *series, struct hs_error *error)
+{
+    if (!hs_output_file_close(&series->file, error))
+        return false;
+    series->hdf5 = hs_table_writer_create(series->file.temporary, series->file.path,
+                                          series->columns, series->column_count, error);
+    return series->hdf5 != NULL;
+}
+
+static bool begin(struct hs_series *series, const char *path, bool force, struct hs_error *error)
+{
+    struct stat old;
+    if (wants_hdf5(path) && stat(path, &old) == 0 && !S_ISREG(old.st_mode))
+        return HS_REFUSE(error, "%s is not a plain file, which HDF5 needs", path);
+    /* It is opened for HDF5 too, since the system gives the clearer reason. */
+    if (!check_existing(series, path, CSV_START, force, error) ||
+        !hs_output_file_open(&series->file, path, "", error))
+        return false;
+    if (wants_hdf5(path))
+        return begin_hdf5(series, error);
+    if (series->file.temporary &&
+        !(hs_output_file_open(&series->totals, series->file.target, TOTALS_ENDING, error) &&
+          check_existing(series, series->totals.path, HS_JSON_START, force, error)))
+        return false;
     for (size_t i = 0; i < series->column_count; i++)
-        fprintf(series->csv, "%s%s", i ? "," : "", series->columns[i].name);
-    fputs(series->request->kT > 0 ? ",kT\n" : "\n", series->csv);
+        fprintf(series->file.stream, "%s%s", i ? "," : "", series->columns[i].name);
+    fputs(hs_measured_system(series->measurement)->unit > 0 ? ",kT\n" : "\n", series->file.stream);
     return true;
 }
 
-struct hs_series *hs_series_create(const char *path, const char *input, bool force,
-                                   const struct hs_request *request, struct hs_error *error)
+struct hs_series *hs_series_create(const char *path, bool force,
+                                   const struct hs_measurement *measurement, struct hs_error *error)
 {
     struct hs_series *series = hs_allocate(1, sizeof *series, error);
     if (!series)
         return NULL;
-    *series = (struct hs_series){.request = request, .path = path, .input = input};
+    series->measurement = measurement;
     name_columns(series);
-    if (choose_file(series, force, error) && open_file(series, error))
+    if (begin(series, path, force, error))
         return series;
     hs_series_free(series);
     return NULL;
 }
 
-static bool cannot_write(const struct hs_series *series, struct hs_error *error)
-{
-    return HS_FAIL(error, "cannot write %s: %s", series->path, strerror(errno));
-}
-
 static bool put_csv_row(const struct hs_series *series, const char *name, const double *row,
                         struct hs_error *error)
 {
-    hs_put_csv_text(series->csv, name);
+    FILE *out = series->file.stream;
+    const double kT = hs_measured_system(series->measurement)->unit;
+    hs_put_csv_text(out, name);
     /* The short forms cost several conversions, and only what was measured has one. */
-    fprintf(series->csv, ",%s,%s", hs_format_number(row[T]).text, hs_format_number(row[X]).text);
+    fprintf(out, ",%s,%s", hs_format_number(row[T]).text, hs_format_number(row[X]).text);
     for (size_t i = HEAT; i < series->column_count; i++)
-        fprintf(series->csv, ",%.17g", row[i]);
-    if (series->request->kT > 0)
-        fprintf(series->csv, ",%.15g", series->request->kT);
-    fputc('\n', series->csv);
-    return !ferror(series->csv) || cannot_write(series, error);
+        fprintf(out, ",%.17g", row[i]);
+    if (kT > 0)
+        fprintf(out, ",%.15g", kT);
+    fputc('\n', out);
+    return !ferror(out) || hs_cannot_write(&series->file, error);
 }
 
-bool hs_series_write(struct hs_series *series, const struct hs_track *track,
-                     const struct hs_running_sums *sums, struct hs_error *error)
+static bool write_sums(void *context, size_t number, const char *name,
+                       const struct hs_running_sums *sums, struct hs_error *error)
 {
-    const int rule = series->request->rule;
-    const double unit = hs_energy_unit(series->request);
+    const struct hs_series *series = context;
+    const int rule = series->measurement->request.rule;
+    const double unit = series->measurement->findings.tables[HS_FORWARD_RUNS].unit;
     for (size_t i = 0; i < sums->count; i++) {
         double row[MAX_COLUMNS] = {
-            [TRACK] = (double)track->number,
+            [TRACK] = (double)number,
             [T] = sums->t[i],
-            [X] = sums->x[i],
-            [HEAT] = sums->heat[rule][i] / unit,
-            [WORK] = sums->work[rule][i] / unit,
+            [X] = sums->position[0][i],
+            [HEAT] = sums->sum[rule][HS_HEAT][i] / unit,
+            [WORK] = sums->sum[rule][HS_WORK][i] / unit,
             [ENERGY_CHANGE] = sums->energy_change[i] / unit,
         };
-        for (size_t column = FIRST_RULE; column < series->column_count; column++)
-            row[column] = sums->heat[column - FIRST_RULE][i] / unit;
+        for (size_t column = FIRST_EXTRA; column < series->column_count; column++) {
+            const struct extra *extra = &series->extras[column];
+            row[column] = extra->rule == HS_WHOLE ? sums->position[extra->number][i]
+                                                  : sums->sum[extra->rule][extra->number][i] / unit;
+        }
         if (!(series->hdf5 ? hs_table_writer_append(series->hdf5, row, error)
-                           : put_csv_row(series, track->name, row, error)))
+                           : put_csv_row(series, name, row, error)))
             return false;
     }
     return true;
 }
 
-static bool put_totals(struct hs_series *series, const struct hs_measurement *measurement,
-                       struct hs_error *error)
+struct hs_sums_sink hs_series_sink(struct hs_series *series)
 {
-    const size_t count = measurement->list.count;
-    const char **names = hs_allocate(count, sizeof *names, error);
-    double *values = hs_allocate(count, sizeof *values, error);
-    for (size_t i = 0; names && i < count; i++)
-        names[i] = measurement->tracks[i]->name;
-    const struct hs_column_name keys = {"track_name", "the track's id or column"};
-    bool ok = names && values && hs_table_writer_keys(series->hdf5, keys, names, count, error);
-    for (int f = 0; ok && f < HS_FIGURE_COUNT; f++) {
-        struct hs_word name;
-        snprintf(name.text, sizeof name.text, "track_%s", hs_figures[f].name);
-        for (size_t i = 0; i < count; i++)
-            values[i] =
-                hs_track_figures(series->request, measurement->tracks[i], series->request->rule)
-                    .value[f];
-        ok = hs_table_writer_keyed(series->hdf5,
-                                   (struct hs_column_name){name.text, hs_figures[f].long_name},
-                                   values, error);
-    }
-    free(names);
-    free(values);
-    return ok;
+    return (struct hs_sums_sink){write_sums, series};
 }
 
-static bool put_provenance(struct hs_series *series, struct hs_error *error)
+static bool finish_csv(struct hs_series *series, struct hs_error *error)
 {
-    const struct hs_request *request = series->request;
-    const struct hs_word rate = hs_format_number(request->reading.rate);
-    const struct hs_word kT = hs_format_number(request->kT);
-    const struct {
-        const char *name;
-        struct hs_assignments texts;
-    } attributes[] = {
-        {"content", {1, (const char *[]){CONTENT}}},
-        {"version", {1, (const char *[]){hs_build_version}}},
-        {"source", {1, &series->input}},
-        {"potential", {1, &request->potential}},
-        {"parameters", request->parameters},
-        {"columns", request->reading.columns},
-        {"scales", request->reading.scales},
-        {"offsets", request->reading.offsets},
-        {"rate", {request->reading.rate > 0, (const char *[]){rate.text}}},
-        {"kT", {request->kT > 0, (const char *[]){kT.text}}},
-        {"energy_unit", {1, (const char *[]){hs_energy_unit_name(request)}}},
-        {"rule", {1, &hs_rules[request->rule].name}},
-        {"gaps", {1, &hs_gaps_names[request->reading.gaps]}},
-    };
-    for (size_t i = 0; i < HS_COUNT(attributes); i++) {
-        char text[4 * HS_MAX_FORMULA_LENGTH];
-        const struct hs_assignments texts = attributes[i].texts;
-        hs_join_names(text, sizeof text, texts.texts, texts.count);
-        if (texts.count &&
-            !hs_table_writer_attribute(series->hdf5, attributes[i].name, text, error))
-            return false;
-    }
-    return true;
-}
-
-bool hs_series_finish(struct hs_series *series, const struct hs_measurement *measurement,
-                      struct hs_error *error)
-{
-    if (series->hdf5 && !(put_totals(series, measurement, error) && put_provenance(series, error) &&
-                          hs_table_writer_finish(series->hdf5, error)))
+    const struct hs_measurement *measurement = series->measurement;
+    const struct hs_figure_table *table = &measurement->findings.tables[HS_FORWARD_RUNS];
+    const bool has_more = measurement->notes.count || table->row_count > 1 || table->has_windows ||
+                          measurement->has_fit || measurement->request.has_reverse ||
+                          hs_coordinate_count(&hs_measured_system(measurement)->model) > 1;
+    if (has_more && series->totals.stream)
+        hs_put_measurement_json(series->totals.stream, measurement, true);
+    if (!hs_output_file_close(&series->file, error) ||
+        !hs_output_file_close(&series->totals, error) || !hs_output_file_keep(&series->file, error))
         return false;
-    FILE *csv = series->csv;
-    series->csv = NULL;
-    if ((csv && fclose(csv) != 0) ||
-        (series->temporary && rename(series->temporary, series->target) != 0))
-        return cannot_write(series, error);
-    free(series->temporary);
-    series->temporary = NULL;
+    if (has_more)
+        return hs_output_file_keep(&series->totals, error);
+    if (series->totals.target)
+        unlink(series->totals.target); /* an earlier measurement's */
     return true;
+}
+
+bool hs_series_finish(struct hs_series *series, struct hs_error *error)
+{
+    if (!series->hdf5)
+        return finish_csv(series, error);
+    return hs_put_series_totals(series->hdf5, series->measurement, error) &&
+           hs_table_writer_finish(series->hdf5, error) && hs_output_file_keep(&series->file, error);
 }
 
 void hs_series_free(struct hs_series *series)
 {
     if (!series)
         return;
-    if (series->csv)
-        fclose(series->csv);
     hs_table_writer_free(series->hdf5);
-    if (series->temporary)
-        unlink(series->temporary);
-    free(series->temporary);
-    free(series->target);
+    hs_output_file_discard(&series->file);
+    hs_output_file_discard(&series->totals);
     free(series);
 }

@@ -1,0 +1,222 @@
+#include "heat/jumps.h"
+
+#include <math.h>
+#include <string.h>
+
+/* As a share of the interval: a jump this close to a sample is at it, rounded in another way. */
+static const double same_time = 1e-6;
+
+enum {
+    PROBES = 32, /* in one round of the search for a jump's time */
+    ROUNDS = 5,
+};
+
+typedef double block[HS_SAMPLE_ROOM];
+
+static const double *times_of(const struct hs_energy *energy, const struct hs_samples *samples)
+{
+    return samples->variable[energy->gradient.coordinate_count];
+}
+
+static double middle_of(const double *t)
+{
+    return t[0] + 0.5 * (t[1] - t[0]);
+}
+
+static void find_sides(struct hs_jumps *jumps, const double *t, const struct hs_samples *samples,
+                       bool starts_track)
+{
+    for (size_t i = 1; i < samples->count; i++)
+        jumps->sides[i] = t[i] + same_time * (t[i] - t[i - 1]);
+    if (samples->history)
+        jumps->sides[0] = t[0] + same_time * (t[0] - t[-1]);
+    else if (starts_track && t[0] == 0)
+        jumps->sides[0] = HS_BEFORE_START;
+    else
+        jumps->sides[0] = samples->count > 1 ? t[0] + same_time * (t[1] - t[0]) : t[0];
+}
+
+/* H at one end of each interval, on the side of its chord. */
+static void find_inner_energies(const struct hs_energy *energy, const struct hs_samples *samples,
+                                size_t end, const double *middles, double *values)
+{
+    const struct hs_gradient *gradient = &energy->gradient;
+    const double *points[HS_MAX_SAMPLE_WIDTH + 1];
+    for (size_t v = 0; v < gradient->variable_count; v++)
+        points[v] = samples->variable[v] +
+                    (gradient->holds[v] == HS_SMOOTH ? end : gradient->holds[v] == HS_BACKWARD);
+    points[gradient->variable_count] = middles;
+    hs_evaluate(energy->value, points, &values, samples->count - 1);
+}
+
+/* The point at this share of an interval's chord, on the chord's side. */
+static void place_point(const struct hs_energy *energy, const struct hs_samples *samples,
+                        size_t interval, double share, double point[HS_MAX_SAMPLE_WIDTH + 1])
+{
+    const struct hs_gradient *gradient = &energy->gradient;
+    for (size_t v = 0; v < gradient->variable_count; v++) {
+        const double *value = samples->variable[v] + interval;
+        point[v] = gradient->holds[v] == HS_SMOOTH ? value[0] + share * (value[1] - value[0])
+                                                   : value[gradient->holds[v] == HS_BACKWARD];
+    }
+    point[gradient->variable_count] = middle_of(times_of(energy, samples) + interval);
+}
+
+static void find_phases(const struct hs_energy *energy, const double *times, double *phases,
+                        size_t count)
+{
+    hs_evaluate(energy->phase, &times, &phases, count);
+}
+
+static double phase_at(const struct hs_energy *energy, double time)
+{
+    double phase = 0;
+    find_phases(energy, &time, &phase, 1);
+    return phase;
+}
+
+/* The first time up to `late` at which the phase is not that at `early`. */
+static double find_change(const struct hs_energy *energy, double early, double late)
+{
+    const double before = phase_at(energy, early);
+    for (int round = 0; round < ROUNDS; round++) {
+        double times[PROBES];
+        double phases[PROBES];
+        for (int i = 0; i < PROBES; i++)
+            times[i] = early + (late - early) * (i + 1) / (PROBES + 1);
+        find_phases(energy, times, phases, PROBES);
+        int same = 0;
+        while (same < PROBES && phases[same] == before)
+            same++;
+        early = same ? times[same - 1] : early;
+        late = same < PROBES ? times[same] : late;
+    }
+    return late;
+}
+
+/* The chord took one side all along, but the share of it beyond the jump has the other's forces.
+ * H at the samples stays as it is, so the work changes as the heat does. */
+static void move_jump(struct hs_jumps *jumps, const struct hs_energy *energy,
+                      const struct hs_samples *samples, size_t i, struct hs_jump_tally *tally)
+{
+    const struct hs_gradient *gradient = &energy->gradient;
+    const double *t = times_of(energy, samples) + i;
+    const double step = t[1] - t[0];
+    const double early = t[0] + 2 * same_time * step;
+    const double late = t[1] - 2 * same_time * step;
+    const double first = phase_at(energy, early);
+    const double middle = phase_at(energy, middle_of(t));
+    const double last = phase_at(energy, late);
+    if (first == middle && middle == last)
+        return;
+    const double time = find_change(energy, early, late);
+    if (first == last || phase_at(energy, fmin(time + same_time * step, late)) != last) {
+        tally->crowded++;
+        return;
+    }
+
+    double point[HS_MAX_SAMPLE_WIDTH + 1];
+    double own[HS_MAX_COORDINATES];
+    double other[HS_MAX_COORDINATES];
+    place_point(energy, samples, i, 0.5, point);
+    hs_forces_at(energy, point, own);
+    point[gradient->variable_count] = middle == first ? late : early;
+    hs_forces_at(energy, point, other);
+    const double share = (middle == first ? t[1] - time : time - t[0]) / step;
+    bool changes_force = false;
+    for (size_t c = 0; c < gradient->coordinate_count; c++) {
+        const double kick = other[c] - own[c];
+        const double heat = share * kick * (samples->variable[c][i + 1] - samples->variable[c][i]);
+        jumps->increments.sum[HS_WORK][i] += heat;
+        jumps->increments.sum[HS_HEAT][i] += heat;
+        if (gradient->coordinate_count > 1)
+            jumps->increments.sum[hs_bath_sum(gradient, c)][i] += heat;
+        tally->unseen[c] += kick * kick * share * (1 - share) * step;
+        changes_force |= kick != 0;
+    }
+    tally->between += changes_force;
+}
+
+/* Gives the phase at each interval's middle, from the start of the history. */
+static void find_partings(struct hs_jumps *jumps, const struct hs_energy *energy,
+                          const struct hs_samples *samples, const double *middles, double *phases)
+{
+    const struct hs_gradient *gradient = &energy->gradient;
+    const size_t count = samples->history + samples->count - 1;
+    memset(jumps->flags, 0, sizeof jumps->flags);
+    if (energy->phase)
+        find_phases(energy, middles, phases, count);
+    for (size_t i = 1; energy->phase && i < count; i++)
+        jumps->flags[i] = phases[i] != phases[i - 1];
+    for (size_t v = 0; v < gradient->variable_count; v++) {
+        const double *held =
+            samples->variable[v] - samples->history + (gradient->holds[v] == HS_BACKWARD);
+        for (size_t i = 1; gradient->holds[v] != HS_SMOOTH && i < count; i++)
+            jumps->flags[i] |= energy->is_used[v] && held[i] != held[i - 1];
+    }
+    jumps->parted = jumps->flags + samples->history;
+}
+
+static void add_work(struct hs_jumps *jumps, const struct hs_energy *energy,
+                     const struct hs_samples *samples, struct hs_jump_tally *tally)
+{
+    const double *t = times_of(energy, samples);
+    const size_t history = samples->history;
+    const size_t intervals = samples->count - 1;
+    block middles, middle_phases, sample_phases, at_start, at_end;
+    for (size_t i = 0; i < history + intervals; i++)
+        middles[i] = middle_of(t - history + i);
+    find_partings(jumps, energy, samples, middles, middle_phases);
+
+    find_inner_energies(energy, samples, 0, middles + history, at_start);
+    find_inner_energies(energy, samples, 1, middles + history, at_end);
+    for (size_t s = HS_HEAT; s < hs_sum_count(&energy->gradient); s++)
+        memset(jumps->increments.sum[s], 0, intervals * sizeof(double));
+    for (size_t i = 0; i < intervals; i++)
+        jumps->increments.sum[HS_WORK][i] =
+            (at_start[i] - jumps->energies[i]) + (jumps->energies[i + 1] - at_end[i]);
+
+    if (!energy->phase)
+        return;
+    find_phases(energy, jumps->sides, sample_phases, samples->count);
+    for (size_t i = 0; i < intervals; i++)
+        if (sample_phases[i] != middle_phases[history + i] ||
+            sample_phases[i + 1] != middle_phases[history + i])
+            move_jump(jumps, energy, samples, i, tally);
+}
+
+void hs_jumps_find(struct hs_jumps *jumps, const struct hs_energy *energy,
+                   const struct hs_samples *samples, bool starts_track, struct hs_jump_tally *tally)
+{
+    const struct hs_gradient *gradient = &energy->gradient;
+    const double *points[HS_MAX_SAMPLE_WIDTH + 1];
+    memcpy(points, samples->variable, gradient->variable_count * sizeof *points);
+    points[gradient->variable_count] = jumps->sides;
+    if (gradient->has_jumps)
+        find_sides(jumps, times_of(energy, samples), samples, starts_track);
+    hs_evaluate(energy->value, points, (double *[]){jumps->energies}, samples->count);
+    jumps->parted = NULL;
+    if (gradient->has_jumps)
+        add_work(jumps, energy, samples, tally);
+}
+
+void hs_jumps_add_kicks(const struct hs_jumps *jumps, const struct hs_energy *energy,
+                        const struct hs_samples *samples, double squares[HS_MAX_COORDINATES])
+{
+    for (size_t i = 0; jumps->parted && i + 1 < samples->count; i++) {
+        if (!jumps->parted[i])
+            continue;
+        struct hs_samples earlier = *samples;
+        for (size_t v = 0; v < energy->gradient.variable_count; v++)
+            earlier.variable[v] += (ptrdiff_t)i - 1;
+        double point[HS_MAX_SAMPLE_WIDTH + 1];
+        double before[HS_MAX_COORDINATES];
+        double after[HS_MAX_COORDINATES];
+        place_point(energy, &earlier, 0, 1, point);
+        hs_forces_at(energy, point, before);
+        place_point(energy, &earlier, 1, 0, point);
+        hs_forces_at(energy, point, after);
+        for (size_t c = 0; c < energy->gradient.coordinate_count; c++)
+            squares[c] += (after[c] - before[c]) * (after[c] - before[c]);
+    }
+}

@@ -1,0 +1,1 @@
+heatsweep_layer(heat PUBLIC hs_kernel)
