@@ -10,7 +10,7 @@ enum {
     CHECKED_WORDS = 64,
 };
 
-static uint64_t next_word(int *handle)
+static uint64_t draw_word(int *handle)
 {
     return (uint64_t)(sprng(handle) * 0x1p52) << HS_UNUSED_BITS;
 }
@@ -40,7 +40,7 @@ bool hs_mlfg_is_as_expected(void)
     bool same = read_state(handle, words);
     for (size_t n = HS_LONG_LAG; same && n < HS_COUNT(words); n++) {
         words[n] = words[n - HS_LONG_LAG] * words[n - HS_SHORT_LAG];
-        same = words[n] >> HS_UNUSED_BITS == next_word(handle) >> HS_UNUSED_BITS;
+        same = words[n] >> HS_UNUSED_BITS == draw_word(handle) >> HS_UNUSED_BITS;
     }
     free_sprng(handle);
     return same;
@@ -54,7 +54,7 @@ bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_
                          "with several coordinates, a burn-in or noisy feedback, a task may have "
                          "at most %d paths; use more seeds",
                          HS_MAX_FURTHER_PATHS);
-    streams->has_spare_half = false;
+    streams->next_word = 0;
     int *handle = hs_create_stream(name);
     if (!handle)
         return HS_FAIL(error, "SPRNG could not create the stream of path %zu", name.path);
@@ -77,7 +77,7 @@ void hs_streams_refill(struct hs_streams *streams)
 {
     for (size_t lane = 0; lane < HS_LANES; lane++)
         for (size_t n = 0; streams->handles[lane] && n < HS_BLOCK_WORDS; n++)
-            streams->words[n][lane] = next_word(streams->handles[lane]);
+            streams->words[n][lane] = draw_word(streams->handles[lane]);
 }
 
 void hs_streams_close(struct hs_streams *streams)

@@ -31,8 +31,8 @@ struct hs_streams {
     /* The latest block. Its last 17 words are also the whole state of MLFG, so that a vector loop
      * can turn one block into the next, in place. */
     alignas(64) uint64_t words[HS_BLOCK_WORDS][HS_LANES];
-    bool from_library;   /* if so, hs_streams_refill makes each block instead */
-    bool has_spare_half; /* single-precision normals take half a block at a time */
+    bool from_library; /* if so, hs_streams_refill makes each block instead */
+    int next_word;     /* for single-precision kicks, which take a block in parts */
     int *handles[HS_LANES];
 };
 

@@ -134,15 +134,15 @@ static void assert_single_box_muller(const struct source *source, size_t first_w
 {
     for (size_t n = 0; n < HS_BLOCK_STEPS; n++)
         for (int lane = 0; lane < HS_LANES; lane++) {
-            const uint64_t word = source->streams.words[first_word + n][lane];
-            const double u = ((float)(word >> 33) + 0.5F) * 0x1p-31;
-            const double radius = (word >> 32 & 1 ? -1 : 1) * sqrt(-2 * log(u));
-            const double angle = M_PI * (((int32_t)word >> 12) + 0.5) * 0x1p-20;
-            const double g1 = radius * sin(angle);
+            const uint64_t word = source->streams.words[first_word + n / 2][lane];
+            const double u = (float)(((double)(word >> 37) + 0.5) * 0x1p-27);
+            const double radius = (word >> 36 & 1 ? -1 : 1) * sqrt(-2 * log(u));
+            const double angle = M_PI * (((int32_t)word >> 16) + 0.5) * 0x1p-16;
+            const double g1 = radius * (n % 2 ? cos(angle) : sin(angle));
+            const double g2 = ((double)(word >> (n % 2 ? 12 : 32) & 15) - 7.5) / sqrt(21.25);
             const double tolerance = 0x1p-21 * fabs(radius);
             assert_close(source->pairs[n].w.lane[lane], g1, tolerance);
-            assert_close(source->pairs[n].z.lane[lane], g1 + radius * cos(angle) / sqrt(3),
-                         2 * tolerance);
+            assert_close(source->pairs[n].z.lane[lane], g1 + g2 / sqrt(3), 2 * tolerance + 0x1p-23);
         }
 }
 
@@ -158,7 +158,7 @@ static void single_normals_have_their_precision_and_equal_bits(void **state)
         for (size_t block = 0; block < 400; block++) {
             source.job.stages->draw_kicks(&source.streams, HS_SINGLE_NORMALS, source.pairs);
             portable.job.stages->draw_kicks(&portable.streams, HS_SINGLE_NORMALS, portable.pairs);
-            assert_single_box_muller(&source, block % 2 * HS_BLOCK_STEPS);
+            assert_single_box_muller(&source, block % 4 * HS_BLOCK_STEPS / 2);
             assert_memory_equal(source.pairs, portable.pairs, sizeof source.pairs);
         }
         set_edge_words(&source.streams);
@@ -168,13 +168,13 @@ static void single_normals_have_their_precision_and_equal_bits(void **state)
 }
 
 enum {
-    RUN = 2 * HS_BLOCK_WORDS, /* normals of one path that are looked at together */
-    LAGS = 40,                /* past both of MLFG's, even where one word makes two normals */
+    RUN = 3 * HS_BLOCK_WORDS, /* g1 and g2 of one path, in turn, that are looked at together */
+    LAGS = 72,                /* past both of MLFG's, even where one word makes four numbers */
     TAILS = 13,
     MOMENTS = 4,
 };
 
-/* Pairs of normals that should be independent: along a path, or a path's and its neighbour's. */
+/* Pairs of numbers that should be independent: along a path, or a path's and its neighbour's. */
 enum {
     ACROSS_PATHS = LAGS,
     ACROSS_SEEDS,
@@ -199,10 +199,10 @@ static void draw_run(struct source *source, enum hs_normals normals, struct hs_r
     }
 }
 
-static void add_values(struct sums *sums, const struct hs_row g[RUN])
+static void add_values(struct sums *sums, const struct hs_row g[RUN], int stride)
 {
     struct hs_row powers[MOMENTS + 1] = {{{0}}};
-    for (const struct hs_row *row = g; row < g + RUN; row++) {
+    for (const struct hs_row *row = g; row < g + RUN; row += stride) {
         HS_EACH_LANE (lane) {
             const double value = row->lane[lane];
             powers[1].lane[lane] += value;
@@ -220,7 +220,7 @@ static void add_values(struct sums *sums, const struct hs_row g[RUN])
             sums->powers[k] += powers[k].lane[lane];
 }
 
-/* Of a run's last two normals in turn, since the two of a pair are made differently. */
+/* Of a run's last four numbers in turn, since each is made differently. */
 static void add_pairings(struct sums *sums, const struct hs_row *last,
                          const struct hs_row *other_seed)
 {
@@ -234,8 +234,8 @@ static void add_pairings(struct sums *sums, const struct hs_row *last,
             sums->square_products[i] += (a * a - 1) * (b * b - 1);
         }
         for (int i = 0; i < 2; i++) {
-            const double b = last[-HS_SHORT_LAG * (i + 1)].lane[lane];
-            const double c = last[-HS_LONG_LAG * (i + 1)].lane[lane];
+            const double b = last[-HS_SHORT_LAG * (1 + 3 * i)].lane[lane];
+            const double c = last[-HS_LONG_LAG * (1 + 3 * i)].lane[lane];
             sums->triples[i] += a * b * c;
             sums->square_triples[i] += (a * a - 1) * (b * b - 1) * (c * c - 1);
         }
@@ -265,11 +265,12 @@ static double worst_deviation(const struct sums *sums, double total)
     return isfinite(sums->powers[MOMENTS]) ? worst : INFINITY;
 }
 
-/* The bound is 4.5 standard errors, for about a hundred checks. */
+/* The bound is 4.5 standard errors, for some 170 checks. */
 static void assert_normal_and_independent(enum hs_normals normals, double wanted)
 {
     static struct source sources[2];
     static struct hs_row runs[2][RUN];
+    const int stride = normals == HS_SINGLE_NORMALS ? 2 : 1; /* their g2 is not normal */
     struct sums sums = {0};
     double total = 0;
     for (int64_t round = 0; total < wanted; round++) {
@@ -279,10 +280,10 @@ static void assert_normal_and_independent(enum hs_normals normals, double wanted
                             (struct hs_stream_name){HS_MLFG, round / 500 + i, HS_FOR_PATH,
                                                     (size_t)round, 0});
             draw_run(&sources[i], normals, runs[i]);
-            add_values(&sums, runs[i]);
-            total += RUN * HS_LANES;
+            add_values(&sums, runs[i], stride);
+            total += (double)(RUN * HS_LANES) / stride;
         }
-        add_pairings(&sums, &runs[0][RUN - 1 - round % 2], &runs[1][RUN - 1 - round % 2]);
+        add_pairings(&sums, &runs[0][RUN - 1 - round % 4], &runs[1][RUN - 1 - round % 4]);
     }
     const double worst = worst_deviation(&sums, total);
     print_message("%.3g normals, %g beyond 6: the worst check is off by %.2f standard errors\n",

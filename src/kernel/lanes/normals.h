@@ -154,11 +154,10 @@ static void draw_kicks(struct hs_streams *streams, enum hs_normals normals, stru
         draw(streams, kicks, true);
         return;
     }
-    if (!streams->has_spare_half)
+    if (streams->next_word == 0)
         advance(streams);
-    make_single_kicks((const bits *)streams->words[streams->has_spare_half ? HS_BLOCK_STEPS : 0],
-                      kicks);
-    streams->has_spare_half = !streams->has_spare_half;
+    make_single_kicks((const bits *)streams->words[streams->next_word], kicks);
+    streams->next_word = (streams->next_word + SINGLE_BLOCK_WORDS) % HS_BLOCK_WORDS;
 }
 
 #endif

@@ -1,6 +1,9 @@
-/* Box and Muller's transform in single precision: one word makes a pair of normals, and a vector
- * holds twice the lanes. A word's top 31 bits give the radius, the next the half of the circle, and
- * the 20 after that the angle within it. The polynomials are Chebyshev fits. */
+/* Kicks in single precision, where a vector holds twice the lanes and one word serves two steps.
+ *
+ * Box and Muller's transform gives both steps their g1. g2 only matters through its mean and its
+ * variance, and is one of 16 evenly spaced values. From the top, a word's 52 bits are: 27 for the
+ * radius, 1 for the half of the circle, 4 for the first g2, 16 for the angle, and 4 for the second
+ * g2. The polynomials are Chebyshev fits. */
 #ifndef HS_KERNEL_LANES_SINGLE_H
 #define HS_KERNEL_LANES_SINGLE_H
 
@@ -10,6 +13,7 @@
 enum {
     SHORT_VECTORS = VECTORS / 2, /* in a row */
     SINGLE_MANTISSA_BITS = 23,
+    SINGLE_BLOCK_WORDS = HS_BLOCK_STEPS / 2,
 };
 
 /* -2 log(1 + r) / r, for 1 + r between sqrt(1/2) and sqrt(2). */
@@ -37,48 +41,59 @@ INLINE singles to_singles(signed_halves whole)
     return __builtin_convertvector(whole, singles);
 }
 
-/* sqrt(-2 log u), with the sign of the word's 32nd bit. */
+/* sqrt(-2 log u), with the sign of the half of the circle. */
 INLINE singles draw_single_radius(halves high)
 {
     const int32_t root_of_half = 0x3f3504f3;
-    const singles u = fused_singles(to_singles((signed_halves)(high >> 1)), splat_singles(0x1p-31F),
-                                    splat_singles(0x1p-32F));
+    const singles u = to_singles((signed_halves)(high >> 4 | 1)) * 0x1p-28F;
     const signed_halves shifted = (signed_halves)u - root_of_half;
     const singles exponent = to_singles(shifted >> SINGLE_MANTISSA_BITS);
     const singles r = (singles)((shifted & ((1 << SINGLE_MANTISSA_BITS) - 1)) + root_of_half) - 1;
     const singles series = sum_single_series(single_log_series, HS_COUNT(single_log_series), r);
     const singles square = fused_singles(series, r, exponent * (float)(-2 * M_LN2));
-    return (singles)((halves)root_singles(square) ^ high << 31);
+    return (singles)((halves)root_singles(square) ^ (high >> 4 << 31));
+}
+
+/* `field` holds four bits, of which the lowest has the value `unit`. */
+INLINE void put_kick(struct hs_kick *kick, int s, singles g1, halves field, int unit)
+{
+    const singles centred = to_singles((signed_halves)field) - 7.5F * (float)unit;
+    const float scale = (float)(1 / sqrt(3 * 255 / 12.0) / unit);
+    widen((vec *)kick->w.lane + 2 * s, g1);
+    widen((vec *)kick->z.lane + 2 * s, fused_singles(centred, splat_singles(scale), g1));
 }
 
 /* Doubling an angle of at most pi/4 keeps the series short. The angles lie evenly about 0. */
-INLINE void turn_singles(struct hs_kick *kick, int s, singles radius, halves low)
+INLINE void turn_singles(struct hs_kick kicks[2], int s, singles radius, halves high, halves low)
 {
-    const uint32_t last_bit = 1U << HS_UNUSED_BITS;
-    const singles a = to_singles((signed_halves)((low & -last_bit) | last_bit / 2)) * 0x1p-31F;
+    const singles a = to_singles((signed_halves)low >> 15 | 1) * 0x1p-16F;
     const singles square = a * a;
     const singles sine =
         a * sum_single_series(single_sine_series, HS_COUNT(single_sine_series), square);
     const singles cosine =
         sum_single_series(single_cosine_series, HS_COUNT(single_cosine_series), square);
     const singles scaled = radius * sine;
-    const singles g1 = scaled * cosine;
-    const singles g2 = fused_singles(-scaled, sine, radius);
-    widen((vec *)kick->w.lane + 2 * s, g1);
-    widen((vec *)kick->z.lane + 2 * s, fused_singles(g2, splat_singles((float)(1 / sqrt(3))), g1));
+    put_kick(&kicks[0], s, scaled * cosine, high & 15, 1);
+    put_kick(&kicks[1], s, fused_singles(-scaled, sine, radius), low & 15 << HS_UNUSED_BITS,
+             1 << HS_UNUSED_BITS);
 }
 
-/* From HS_BLOCK_STEPS rows of words. Two passes keep the constants of each in the registers. */
+/* From SINGLE_BLOCK_WORDS rows of words. Two passes keep the constants of each in the registers. */
 INLINE void make_single_kicks(const bits *words, struct hs_kick *kicks)
 {
-    singles radii[HS_BLOCK_STEPS * SHORT_VECTORS];
-    _Pragma("GCC unroll 4") for (int i = 0; i < HS_BLOCK_STEPS * SHORT_VECTORS; i++) radii[i] =
-        draw_single_radius(high_halves(words[2 * i], words[2 * i + 1]));
-    for (int n = 0; n < HS_BLOCK_STEPS; n++) {
+    halves highs[SINGLE_BLOCK_WORDS * SHORT_VECTORS];
+    singles radii[SINGLE_BLOCK_WORDS * SHORT_VECTORS];
+    _Pragma("GCC unroll 4") for (int i = 0; i < SINGLE_BLOCK_WORDS * SHORT_VECTORS; i++)
+    {
+        highs[i] = high_halves(words[2 * i], words[2 * i + 1]);
+        radii[i] = draw_single_radius(highs[i]);
+    }
+    for (int n = 0; n < SINGLE_BLOCK_WORDS; n++) {
         _Pragma("GCC unroll 4") for (int s = 0; s < SHORT_VECTORS; s++)
         {
             const int i = n * SHORT_VECTORS + s;
-            turn_singles(&kicks[n], s, radii[i], low_halves(words[2 * i], words[2 * i + 1]));
+            turn_singles(&kicks[2 * n], s, radii[i], highs[i],
+                         low_halves(words[2 * i], words[2 * i + 1]));
         }
     }
 }
