@@ -1,209 +1,235 @@
 #include "laws/laws.h"
 
+#include "laws/terms.h"
+
 /* The edges of the laws' range. At each, a prediction may be off by a fifth. */
-static const double SMALL_STEP = 0.15;      /* dt, in relaxation times */
-static const double LONG_RUN = 5;           /* t_end, in relaxation or correlation times */
-static const double SMALL_LAG = 0.25;       /* in kT */
-static const int64_t FINE_REFERENCE = 10;   /* refine */
-static const double LATE_PROBE = 10 - 1e-6; /* a probe's time, in steps */
+static const double SMALL_STEP = 0.15;    /* dt, in relaxation times */
+static const double SMALL_ANGLE = 0.5;    /* dt times the frequency of an oscillation */
+static const double SMALL_NOISE = 0.05;   /* the sensor's variance times the budget's sharpness */
+static const double LONG_RUN = 5;         /* t_end, in relaxation times */
+static const double NEARLY_WHITE = 30;    /* omega_c, in relaxation rates */
+static const double SMALL_DOUBT = 0.3;    /* as a share of the mean square */
+static const int64_t FINE_REFERENCE = 10; /* refine */
+static const double FINE_EXPOSURE = 4;    /* in fine steps */
+static const double FINE_STEP = 0.3;      /* as a share of the velocity's memory */
 
 /* The error wanders as a Brownian motion B does; this is the median of max |B| over unit time. */
 static const double MEDIAN_REACH = 1.149;
+static const double SMALL_ENDS = 0.05; /* their share of the mean square, for that to hold */
 
-const struct hs_law_words hs_law_words[HS_LAW_STATUS_COUNT] = {
-    [HS_LAW_APPLIES] = {"applies", "the law applies"},
-    [HS_LAW_EXACT] = {"exact", "exact for this potential, at any dt"},
-    [HS_LAW_UNKNOWN] = {"unknown", "no law is known for this rule and potential"},
-    [HS_LAW_NOT_SMOOTH] = {"not_smooth", "the potential has a kink, or too large a formula"},
-    [HS_LAW_SENSOR] = {"sensor", "the sensor blurs or adds noise"},
-    [HS_LAW_COLOURED_NOISE] = {"coloured_noise", "the noise is coloured"},
-    [HS_LAW_NOT_CONFINING] = {"not_confining", "the potential does not confine, or d is 0"},
-    [HS_LAW_COARSE_REFERENCE] = {"coarse_reference", "the true work is not resolved within dt"},
-    [HS_LAW_FAST_DRIVING] = {"fast_driving", "the driving is too fast for equilibrium averages"},
-    [HS_LAW_NOT_RELAXED] = {"not_relaxed", "the run is too short for equilibrium averages"},
-    [HS_LAW_DT_TOO_LARGE] = {"dt_too_large", "dt is not small against the relaxation time"},
-    [HS_LAW_JUMPS] = {"jumps", "the potential or the force jumps"},
-    [HS_LAW_FEEDBACK] = {"feedback", "a controller acts on the particle"},
-    [HS_LAW_NOT_SIMULATED] = {"not_simulated", "the averages would need too much simulation"},
-    [HS_LAW_UNRESOLVED] = {"unresolved", "the reference is not resolved"},
+static struct hs_budget open_budget(const struct hs_averages *averages, const struct hs_trial *trial)
+{
+    const bool is_total = trial->bath == HS_ALL_BATHS || averages->coordinate_count == 1;
+    return (struct hs_budget){.averages = averages,
+                              .trial = trial,
+                              .field = &averages->fields[is_total ? 0 : 1 + trial->bath],
+                              .intervals = trial->t_end / trial->sampling.dt,
+                              .order = NAN};
+}
+
+static bool is_driven(const struct hs_budget *budget)
+{
+    bool found = false;
+    for (size_t c = 0; c < budget->averages->coordinate_count; c++)
+        found |= !hs_vanishes(budget->field->components[c].change_square.plain);
+    return found;
+}
+
+/* The variance of the reference's own quadrature: of a bath's heat, or of the applied force's work.
+ */
+static double reference_variance(const struct hs_budget *budget)
+{
+    const struct hs_averages *averages = budget->averages;
+    const bool is_total = budget->field == averages->fields;
+    if (!budget->trial->refine || (is_total && !averages->applied_field))
+        return 0;
+    struct hs_trial fine = *budget->trial;
+    fine.rule = &hs_rules[HS_FINE_RULE];
+    fine.sampling = (struct hs_sampling){fine.sampling.dt / (double)fine.refine, 0, 0};
+    struct hs_budget own = open_budget(averages, &fine);
+    if (is_total)
+        own.field = &averages->fields[averages->applied_field];
+    return hs_add_quadrature(&own) ? own.variance + own.end_variance : NAN;
+}
+
+static bool is_resolved(const struct hs_budget *budget)
+{
+    const struct hs_trial *trial = budget->trial;
+    const double refine = (double)trial->refine;
+    const double exposure = trial->sampling.exposure;
+    if (!trial->refine)
+        return true;
+    const bool is_fine = trial->refine >= FINE_REFERENCE;
+    bool resolved = exposure == 0 || exposure * refine >= FINE_EXPOSURE;
+    /* Only the errors of order 1 and above feel the work. */
+    resolved &= is_fine || !is_driven(budget) || trial->rule->exact_degree == 1;
+    for (size_t c = 0; c < budget->averages->coordinate_count; c++) {
+        const struct hs_motion motion = hs_motion_of(budget, c);
+        const double fastest = fmax(isfinite(motion.damping) ? motion.damping : 0,
+                                    isfinite(motion.omega_c) ? motion.omega_c : 0);
+        const bool feels_fine_path = is_driven(budget) || budget->field->has_curl;
+        resolved &= fastest * trial->sampling.dt <= FINE_STEP * refine &&
+                    (fastest == 0 || is_fine || (trial->is_exact_in_noise && !feels_fine_path));
+    }
+    return resolved;
+}
+
+struct rates {
+    double relaxation; /* the fastest, counting an oscillation by how it limits dt */
+    double settling;   /* the slowest at which a coordinate forgets its state */
+    double fastest;    /* that the noise must outrun to be white */
+    bool has_bath, has_mass, is_brownian;
 };
 
-static double double_factorial(int n)
+static struct rates rates_of(const struct hs_budget *budget)
 {
-    double product = 1;
-    for (; n > 1; n -= 2)
-        product *= n;
-    return product;
+    struct rates rates = {.settling = INFINITY};
+    for (size_t c = 0; c < budget->averages->coordinate_count; c++) {
+        const struct hs_coordinate_averages *averages = &budget->averages->coordinates[c];
+        const double rate = hs_relaxation_rate(budget, c);
+        const double damping = averages->friction / averages->mass;
+        const double swinging = SMALL_STEP / SMALL_ANGLE * sqrt(rate * damping);
+        const double own = swinging < rate ? swinging : rate;
+        if (own > rates.relaxation || isnan(own))
+            rates.relaxation = own;
+        rates.settling = fmin(rates.settling, rate > 0 ? fmin(rate, damping) : INFINITY);
+        rates.fastest = fmax(rates.fastest, averages->mass > 0 ? fmax(rate, damping) : rate);
+        rates.has_bath |= averages->kT.value > 0;
+        rates.has_mass |= averages->mass > 0;
+    }
+    rates.is_brownian = isinf(budget->trial->omega_c) && !rates.has_mass;
+    return rates;
 }
 
-/* The rule's error on the term F^(k)(c) (x - c)^k / k! of the force, for a chord of length 1. */
-static double error_constant(const struct hs_rule *rule, int k)
+/* Why the averages that this law stands on are unsound. */
+static enum hs_law_status soundness(const struct hs_budget *budget, struct rates rates)
 {
-    double sum = k % 2 ? 0 : -pow(0.5, k) / (k + 1);
-    for (int node = 0; node < HS_NODE_COUNT; node++)
-        sum += rule->weight[node] * pow(hs_node_share[node] - 0.5, k);
-    return sum / (double_factorial(k) * double_factorial(k - 1));
-}
-
-/* One interval's error is H^(derivative)(c) sigma^derivative times a random number, which has this
- * mean or, apart from what telescopes, this variance. */
-struct leading_term {
-    int derivative;
-    double mean, variance;
-};
-
-static struct leading_term leading_term(const struct hs_rule *rule)
-{
-    const double middle = rule->weight[HS_AT_MIDDLE_TIME];
-    const int p = rule->exact_degree + 1;
-    const double constant = error_constant(rule, p - 1);
-    struct leading_term term = {p, 0, 0};
-    if (p % 2 == 0)
-        term.mean = -constant * double_factorial(p - 1);
-    else
-        term.variance =
-            constant * constant * (double_factorial(2 * p - 1) - pow(double_factorial(p), 2));
-
-    /* m stands off the chord by a normal variate of variance sigma^2 / 4. */
-    if (p == 2)
-        term.variance += pow(middle - rule->bend, 2) / 4;
-    if (p == 3)
-        term.variance += middle * middle / 32;
-    return term;
-}
-
-static void add_static_part(struct hs_law *law, struct leading_term term,
-                            const struct hs_averages *averages, double d)
-{
-    const int p = term.derivative;
-    const struct hs_average *average = &averages->of[p];
-    if (average->vanishes)
-        return;
-    law->bias = (struct hs_power){term.mean * average->mean * pow(2 * d, p / 2.0), p / 2.0 - 1};
-    law->variance = (struct hs_power){term.variance * average->square * pow(2 * d, p), p - 1};
-    /* The rate at which that derivative, seen along a path, starts to forget its value. */
-    const double rate = d * averages->of[p + 1].square / average->square;
-    law->relaxation_time = fmin(law->relaxation_time, fmin(1 / rate, averages->shortest_piece));
-}
-
-/* The work done on the path's unseen excursions from the chord. */
-static void add_driven_part(struct hs_law *law, const struct hs_rule *rule,
-                            const struct hs_averages *averages, double d)
-{
-    const double unseen = 1.0 / 12 - rule->bend * (1 - rule->bend) / 4;
-    const double offset = 1.0 / 12 + 2 * error_constant(rule, 2);
-    law->driven_variance = (struct hs_power){2 * d * unseen * averages->of[HS_H_XT].square, 2};
-    law->driven_bias = (struct hs_power){-2 * d * offset * averages->of[HS_H_XXT].mean, 1};
-    const double rate = sqrt(averages->of[HS_H_XTT].square / averages->of[HS_H_XT].square);
-    law->relaxation_time = fmin(law->relaxation_time, fmin(1 / rate, averages->shortest_piece));
-}
-
-static double lowest_order(const struct hs_law *law)
-{
-    double order = NAN;
-    if (law->bias.factor != 0)
-        order = law->bias.exponent;
-    if (law->variance.factor != 0)
-        order = fmin(order, law->variance.exponent / 2);
-    if (law->driven_variance.factor != 0)
-        order = fmin(order, law->driven_variance.exponent / 2);
-    return order;
-}
-
-/* Whether Boltzmann averages stand for those along a path. */
-static enum hs_law_status equilibrium_status(const struct hs_averages *averages,
-                                             const struct hs_start *start, double t_end)
-{
-    if (averages->lag > SMALL_LAG)
+    const struct hs_averages *averages = budget->averages;
+    if (averages->driving.is_brief && !averages->is_simulated)
         return HS_LAW_FAST_DRIVING;
-    const bool forgets_start = start->equilibrium || t_end >= LONG_RUN * averages->correlation_time;
-    const bool ends_are_negligible = t_end * sqrt(averages->of[HS_H_XX].square) >= LONG_RUN;
-    return averages->starts_inside && forgets_start && ends_are_negligible ? HS_LAW_APPLIES
-                                                                           : HS_LAW_NOT_RELAXED;
+    if (!budget->needs_distribution)
+        return HS_LAW_APPLIES;
+    if (averages->is_boltzmann && budget->trial->omega_c < NEARLY_WHITE * rates.fastest)
+        return HS_LAW_NOT_SIMULATED;
+    return averages->distribution;
 }
 
-static struct hs_law without_terms(enum hs_law_status status)
+/* The cause of the largest doubt, if all together are too large. */
+static enum hs_law_status doubt_in(const struct hs_budget *budget, const struct hs_law *law)
 {
-    return (struct hs_law){.status = status, .order = NAN, .relaxation_time = NAN, .dt_limit = NAN};
+    enum hs_law_status cause = HS_LAW_UNKNOWN;
+    double largest = 0;
+    double total = law->bias_doubt * (2 * fabs(law->bias) + law->bias_doubt);
+    for (int status = 0; status < HS_LAW_STATUS_COUNT; status++) {
+        const double bias = budget->bias_doubt[status];
+        const double doubt = budget->variance_doubt[status] + bias * (2 * fabs(law->bias) + bias);
+        total += budget->variance_doubt[status];
+        if (doubt > largest) {
+            largest = doubt;
+            cause = (enum hs_law_status)status;
+        }
+    }
+    return total <= SMALL_DOUBT * law->rms * law->rms ? HS_LAW_APPLIES : cause;
 }
 
-struct hs_law hs_law_of(const struct hs_rule *rule, const struct hs_averages *averages,
-                        const struct hs_start *start, double d, double t_end)
+static enum hs_law_status range_of(const struct hs_budget *budget, const struct hs_law *law,
+                                   struct rates rates)
 {
-    if (!averages->smooth)
-        return without_terms(HS_LAW_NOT_SMOOTH);
-    const struct leading_term term = leading_term(rule);
-    const int p = term.derivative;
-    if (p >= HS_HIGHEST_DERIVATIVE || (p > 3 && hs_rule_needs_middle(rule)))
-        return without_terms(HS_LAW_UNKNOWN);
-    if (!averages->driven && averages->of[p].vanishes)
-        return without_terms(HS_LAW_EXACT);
-    if (!averages->confines)
-        return without_terms(HS_LAW_NOT_CONFINING);
+    const struct hs_trial *trial = budget->trial;
+    const double noise = trial->sampling.noise;
+    const bool is_short = trial->t_end * rates.settling < LONG_RUN;
+    const bool is_plain_square = budget->needs_distribution && budget->averages->is_boltzmann &&
+                                 trial->rule->exact_degree == 1 && !budget->has_ends;
+    if (is_short && rates.is_brownian && (budget->needs_long_run || is_plain_square) &&
+        !budget->field->has_curl && !budget->has_ends)
+        return HS_LAW_NOT_RELAXED;
+    if (!is_resolved(budget))
+        return HS_LAW_COARSE_REFERENCE;
+    if (trial->sampling.dt > law->dt_limit)
+        return HS_LAW_DT_TOO_LARGE;
+    if (noise * noise * budget->sharpness > SMALL_NOISE)
+        return HS_LAW_SENSOR;
+    return doubt_in(budget, law);
+}
 
-    struct hs_law law = {.relaxation_time = 1 / sqrt(averages->of[HS_H_XX].square)};
-    add_static_part(&law, term, averages, d);
-    const bool feels_driving = averages->driven && p > 2;
-    if (feels_driving)
-        add_driven_part(&law, rule, averages, d);
-    law.order = lowest_order(&law);
-    law.dt_limit = SMALL_STEP * law.relaxation_time;
-    if (isnan(law.order) || !isfinite(hs_law_rms(&law, 1, 1)))
-        return without_terms(HS_LAW_UNKNOWN);
-    if (!averages->of[p].uniform || (feels_driving && !averages->of[HS_H_XT].uniform))
-        law.status = equilibrium_status(averages, start, t_end);
+static struct hs_law without_law(enum hs_law_status status)
+{
+    const double none = status == HS_LAW_EXACT ? 0 : NAN;
+    return (struct hs_law){status, false, none, none, none, none, none, none, NAN, NAN, NAN};
+}
+
+static struct hs_law sum_up(const struct hs_budget *budget, struct rates rates)
+{
+    const struct hs_trial *trial = budget->trial;
+    const double variance = budget->variance + budget->end_variance;
+    struct hs_law law = {.bias = budget->bias + budget->end_bias,
+                         .rate_bias = budget->bias / trial->t_end};
+    for (int status = 0; status < HS_LAW_STATUS_COUNT; status++)
+        law.bias_doubt += budget->bias_doubt[status];
+    law.rate_doubt = law.bias_doubt / trial->t_end;
+    law.rms = sqrt(law.bias * law.bias + variance);
+    law.median_max_error = budget->end_variance <= SMALL_ENDS * law.rms * law.rms
+                               ? sqrt(law.bias * law.bias + MEDIAN_REACH * MEDIAN_REACH * variance)
+                               : NAN;
+    law.order = rates.is_brownian && hs_is_sharp(trial->sampling) ? budget->order : NAN;
+    const double rate = budget->rate > rates.relaxation ? budget->rate : rates.relaxation;
+    law.relaxation_time = 1 / rate;
+    if (law.relaxation_time > budget->averages->driving.shortest_piece)
+        law.relaxation_time = budget->averages->driving.shortest_piece;
+    /* The sensor's noise at the two ends is the same at any dt. */
+    const bool feels_dt = !isnan(budget->order) || trial->sampling.exposure > 0 ||
+                          rates.has_mass;
+    law.dt_limit = feels_dt ? SMALL_STEP * law.relaxation_time : INFINITY;
     return law;
 }
 
-static double at(struct hs_power power, double dt)
+struct hs_law hs_law_of(const struct hs_averages *averages, const struct hs_trial *trial)
 {
-    return power.factor * pow(dt, power.exponent);
+    if (averages->obstacle != HS_LAW_APPLIES)
+        return without_law(averages->obstacle);
+    struct hs_budget budget = open_budget(averages, trial);
+    if (!hs_add_quadrature(&budget))
+        return without_law(HS_LAW_UNKNOWN);
+    hs_add_area(&budget);
+    /* In Brownian motion the work's error is of higher order than these two rules' own. */
+    const struct rates rates = rates_of(&budget);
+    if (trial->rule->exact_degree > 1 || !rates.is_brownian || isnan(budget.order))
+        hs_add_driving(&budget);
+    hs_add_end_positions(&budget);
+    hs_add_end_velocities(&budget);
+    const double reference = reference_variance(&budget);
+    if (isnan(budget.order) && !budget.has_ends)
+        return without_law(reference == 0 ? HS_LAW_EXACT : HS_LAW_COARSE_REFERENCE);
+    if (!rates.has_bath)
+        return without_law(HS_LAW_NOT_CONFINING);
+    budget.variance_doubt[HS_LAW_COARSE_REFERENCE] += 1.5 * reference;
+
+    /* Where a run is short, the part that telescopes is no longer small. */
+    if (budget.needs_long_run && (!rates.is_brownian || budget.has_ends))
+        budget.variance_doubt[HS_LAW_NOT_RELAXED] +=
+            budget.variance * fmin(1 / (trial->t_end * rates.settling), 1);
+    struct hs_law law = sum_up(&budget, rates);
+    if (!(isfinite(law.rms) && law.rms > 0) || isnan(law.dt_limit)) {
+        const bool is_sound = averages->distribution == HS_LAW_APPLIES;
+        law = without_law(averages->driving.is_brief ? HS_LAW_FAST_DRIVING
+                          : is_sound                 ? HS_LAW_UNKNOWN
+                                                     : averages->distribution);
+        law.wants_simulation = law.status != HS_LAW_UNKNOWN;
+        return law;
+    }
+    law.status = soundness(&budget, rates);
+    law.wants_simulation = law.status != HS_LAW_APPLIES;
+    if (law.status == HS_LAW_APPLIES)
+        law.status = range_of(&budget, &law, rates);
+    return law;
 }
 
-/* The bias and a multiple of the standard deviation, added in quadrature. */
-static double error_size(const struct hs_law *law, double dt, double t_end, double deviations)
+bool hs_try_simulated(struct hs_law *law, const struct hs_averages *simulated,
+                      const struct hs_trial *trial)
 {
-    const double bias = t_end * (at(law->bias, dt) + at(law->driven_bias, dt));
-    const double variance = t_end * (at(law->variance, dt) + at(law->driven_variance, dt));
-    return hypot(bias, deviations * sqrt(variance));
-}
-
-double hs_law_rms(const struct hs_law *law, double dt, double t_end)
-{
-    return error_size(law, dt, t_end, 1);
-}
-
-static enum hs_law_status status_in(const struct hs_law *law, const struct hs_task *task,
-                                    enum hs_coarse coarse)
-{
-    if (coarse == HS_SAMPLED && hs_has_sensor(task))
-        return HS_LAW_SENSOR;
-    if (law->status != HS_LAW_EXACT && isfinite(task->omega_c))
-        return HS_LAW_COLOURED_NOISE;
-    if (law->status != HS_LAW_APPLIES)
-        return law->status;
-    if (law->driven_variance.factor != 0 && (coarse != HS_SAMPLED || task->refine < FINE_REFERENCE))
-        return HS_LAW_COARSE_REFERENCE;
-    return task->dt > law->dt_limit ? HS_LAW_DT_TOO_LARGE : HS_LAW_APPLIES;
-}
-
-struct hs_prediction hs_predict(const struct hs_rule *rule, const struct hs_averages *averages,
-                                const struct hs_start *start, const struct hs_task *task,
-                                enum hs_coarse coarse)
-{
-    const double span = task->dt * (double)task->intervals;
-    const struct hs_law law = hs_law_of(rule, averages, start, task->d, span);
-    const enum hs_law_status status = status_in(&law, task, coarse);
-    if (status != HS_LAW_APPLIES && status != HS_LAW_EXACT)
-        return (struct hs_prediction){status, NAN, NAN, NAN, law.dt_limit, false};
-    return (struct hs_prediction){status, hs_law_rms(&law, task->dt, span), NAN,
-                                  error_size(&law, task->dt, span, MEDIAN_REACH), law.dt_limit, false};
-}
-
-double hs_predict_moment_error(const struct hs_task *task, int moment, double t, double share)
-{
-    if (isfinite(task->omega_c) || task->d == 0 || t < LATE_PROBE * task->dt)
-        return NAN;
-    /* A ratio of independent normal variates: the size of a Cauchy variate. */
-    return (moment + 1) * task->dt / (6 * t) * tan(M_PI_2 * share);
+    const struct hs_law better = hs_law_of(simulated, trial);
+    const bool serves = !better.wants_simulation || isnan(law->rms);
+    if (serves)
+        *law = better;
+    return serves;
 }

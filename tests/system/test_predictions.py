@@ -165,8 +165,8 @@ def test_advice_takes_parameters_and_prints_csv():
         (question("x^4 +"), "^"),
         (question(d=0), "--d is 0"),
         (question()[:-2], "--tolerance is missing"),
-        ([*question(), "--param", "x=1"], "taken"),
-        ([*question(), "--param", "k"], "NAME=NUMBER"),
+        ([*question(), "--param", "x=1"], "another name"),
+        ([*question(), "--param", "k"], "NAME=VALUE"),
     ],
 )
 def test_a_bad_question_is_refused(words, cause):
