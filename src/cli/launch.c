@@ -32,7 +32,7 @@ bool hs_launch_begin(struct hs_launch *launch, const struct hs_arguments *argume
                      struct hs_error *error)
 {
     struct hs_world *world = &launch->world;
-    *launch = (struct hs_launch){.team = {.world = world, .deadline = INFINITY, .warn = hs_warn},
+    *launch = (struct hs_launch){.team = {.world = world, .deadline = INFINITY, .stall_limit = USUAL_STALL_LIMIT, .warn = hs_warn},
                                  .isa = HS_ISA_AUTO,
                                  .start = hs_now()};
     struct hs_error refusal;
@@ -60,6 +60,6 @@ bool hs_launch_end(struct hs_launch *launch, bool ok, struct hs_error *error)
     error->message[0] = '\0';
     if (world->is_broken && world->rank == 0)
         fputs("heatsweep: ending the stalled ranks by MPI_Abort\n", stderr);
-    hs_world_leave(world, ok ? HS_OK : error->status);
+    hs_world_leave(world, ok ? HS_OK : error->status, 3 * launch->team.stall_limit);
     return ok;
 }

@@ -1,5 +1,6 @@
 #include "dispatch/world.h"
 
+#include <math.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -98,7 +99,7 @@ bool hs_world_join(struct hs_world *world, struct hs_error *error)
                      launcher.copies);
 }
 
-void hs_world_leave(struct hs_world *world, enum hs_status status)
+void hs_world_leave(struct hs_world *world, enum hs_status status, double patience)
 {
     free(world->names);
     world->names = NULL;
@@ -106,7 +107,8 @@ void hs_world_leave(struct hs_world *world, enum hs_status status)
         return;
     fflush(NULL);
     /* Rank 0 goes first, since it has the status. */
-    hs_exit_after(SHUTDOWN_SECONDS + world->size / 100 + (world->rank > 0 ? 2 : 0), status);
+    const double seconds = fmin(SHUTDOWN_SECONDS + world->size / 100.0, patience);
+    hs_exit_after((unsigned)ceil(seconds) + (world->rank > 0), status);
     if (world->is_broken)
         MPI_Abort(MPI_COMM_WORLD, (int)status);
     MPI_Finalize();

@@ -18,8 +18,8 @@ struct hs_world {
 bool hs_world_join(struct hs_world *world, struct hs_error *error);
 
 /* Say all before this: it may end the process, and all the others, with `status`. It does so if the
- * world is broken, or if MPI does not shut down. */
-void hs_world_leave(struct hs_world *world, enum hs_status status);
+ * world is broken, or if MPI does not shut down soon: within `patience` seconds at most. */
+void hs_world_leave(struct hs_world *world, enum hs_status status, double patience);
 
 /* Rank 0 knows every rank's, and every rank knows rank 0's. */
 const char *hs_world_host(const struct hs_world *world, int rank);

@@ -53,14 +53,6 @@ static size_t require(struct hs_match *match, size_t position, const char *kind,
     return position;
 }
 
-static bool same_cycle(const struct hs_cycle *a, const struct hs_cycle *b)
-{
-    bool same = a->stroke_count == b->stroke_count && a->skip == b->skip;
-    for (size_t i = 0; same && i < a->stroke_count; i++)
-        same = strcmp(a->strokes[i].duration, b->strokes[i].duration) == 0;
-    return same;
-}
-
 static bool is_in_order(const size_t *positions, size_t count, size_t old_count)
 {
     for (size_t i = 0; i < count; i++)
@@ -96,8 +88,6 @@ struct hs_match hs_match_outputs(const struct hs_campaign *old, const struct hs_
 {
     struct hs_match match = {.old = &old->outputs, .now = &now->outputs};
     match_rows(&match);
-    if (now->outputs.stroke_count > 0 && !same_cycle(&old->model.cycle, &now->model.cycle))
-        require(&match, HS_NO_MATCH, "the same", "cycle");
     return match;
 }
 

@@ -152,7 +152,7 @@ def kill_all(launcher):
 
 
 @contextlib.contextmanager
-def launched(source, result, *words, ranks=None, grace=0):
+def launched(source, result, *words, ranks=None, grace=0, instead=None):
     """A run in the background, in a session of its own. Nothing of it outlives the block."""
     scratch = source.parent / "mpi"
     scratch.mkdir(exist_ok=True)
@@ -164,10 +164,10 @@ def launched(source, result, *words, ranks=None, grace=0):
         "OMPI_MCA_odls_base_sigkill_timeout": str(grace),
     }
     with subprocess.Popen(
-        command("run", source, "-o", result, *words, ranks=ranks),
+        instead or command("run", source, "-o", result, *words, ranks=ranks),
         env=environment,
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
@@ -176,6 +176,23 @@ def launched(source, result, *words, ranks=None, grace=0):
             yield launcher
         finally:
             kill_all(launcher)
+
+
+def run_with_shim(source, result, code, *words, env=None):
+    """A run on two ranks, in which some C code takes the place of library functions."""
+    shim = source.parent / "shim.so"
+    compiler = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", shim]
+    subprocess.run(compiler, input=code, text=True, check=True)
+    preload = ["-x", f"LD_PRELOAD={shim}", "-x", "ASAN_OPTIONS=verify_asan_link_order=0"]
+    return subprocess.run(
+        ["mpirun", "-n", "2", *preload, *command("run", source, "-o", result, *words)],
+        env={**ENVIRONMENT, **(env or {})},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=120,
+        check=False,
+    )
 
 
 def has_progress(result):

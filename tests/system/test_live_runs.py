@@ -12,18 +12,21 @@ import pytest
 from files import (
     endless,
     everything,
+    fingerprint,
     has_progress,
     is_result,
     kill_all,
     launched,
     names_in,
+    run_with_shim,
+    runs,
     session_members,
     status,
     wait_until,
     where_done,
     written,
 )
-from harness import ENVIRONMENT, command, config, heatsweep, load, run
+from harness import ENVIRONMENT, assert_same_bits, command, config, heatsweep, load, run
 
 
 def assert_stopped_cleanly(result):
@@ -133,11 +136,11 @@ def test_what_a_killed_run_left_beside_a_complete_file_is_removed(tmp_path):
     assert names_in(tmp_path) == ["out.cfg", "out.h5", "out.h5-1-2.locket"]
 
 
-def run_traced(source, result, *options, ranks=None, untraced=0):
+def run_traced(source, result, *options, ranks=None, untraced=0, words=()):
     """Runs a campaign under strace, which leaves a log.PROCESS for each rank that it traces."""
     if subprocess.run(["strace", "-o", os.devnull, "true"], check=False).returncode:
         pytest.skip("tracing is not permitted here")
-    words = command("run", source, "-o", result, "--quiet")
+    words = command("run", source, "-o", result, "--quiet", *words)
     first = ["-n", str(untraced), *words, ":"] if untraced else []
     launcher = ["mpirun", *first, "-n", str(ranks)] if ranks else []
     tracer = ["strace", "-ff", "-y", "-s0", "-o", source.parent / "log", *options]
@@ -161,6 +164,55 @@ def test_a_failed_sync_marks_nothing_done(tmp_path):
     assert failure.returncode == 1
     assert "Input/output error" in failure.stderr
     assert status(result)["done"] == 0
+
+
+VANISHING = """
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+ssize_t pwrite(int file, const void *bytes, size_t size, off_t place)
+{
+    static int calls;
+    if (atoi(getenv("OMPI_COMM_WORLD_RANK")) == 1 && size % 256 == 0 && ++calls % 7 == 0)
+        return size;
+    return syscall(SYS_pwrite64, file, bytes, size, place);
+}
+"""
+
+
+def test_writes_that_vanish_are_found_and_made_again_by_one_writer(tmp_path):
+    source, result = written(tmp_path, config(t_end=10, reference="refine = 50", paths=512))
+    done = run_with_shim(source, result, VANISHING)
+    assert done.returncode == 0
+    assert "through one writer" in done.stderr
+    assert_same_bits(result, run(tmp_path, source.read_text(), name="unbroken"))
+
+
+def test_a_disk_that_keeps_losing_writes_fails_the_run(tmp_path):
+    source, result = written(tmp_path, config())
+    fault = ["-P", result, "--trace=pwrite64", "--inject=pwrite64:retval=8:when=5+3"]
+    failure = run_traced(source, result, *fault)
+    assert failure.returncode == 1
+    assert "do not read back as they were just written" in failure.stderr
+
+
+@pytest.mark.parametrize("replacing", [False, True])
+def test_a_stop_while_copying_says_what_is_kept(tmp_path, replacing):
+    text = config(t_end=0.02, paths=12800)
+    old = run(tmp_path, text, name="out" if replacing else "old")
+    before = fingerprint(old)
+    source, result = written(tmp_path, text.replace("12800", "12900"))
+    stop = ["-P", old, "--trace=pread64", "--inject=pread64:signal=USR1:when=1000"]
+    stopped = run_traced(source, result, *stop, words=["--force", "--reuse", old])
+    assert stopped.returncode == 75
+    assert fingerprint(old) == before
+    if replacing:
+        assert "it is as it was" in stopped.stderr
+    else:
+        kept = status(result)["done"]
+        assert 0 < kept < 12800 and runs(result)[-1]["reused"] == str(kept)
+        assert f"with {kept} of 12900 paths" in stopped.stderr
+    assert not list(tmp_path.glob("out.h5?*"))
 
 
 def test_a_file_system_without_locks_is_warned_of(tmp_path):

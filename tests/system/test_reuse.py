@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from files import MOMENTS, RECORD, everything, fingerprint, forget, names_in, reseal, runs, written
-from harness import assert_same_bits, heatsweep, load, run
+from harness import assert_same_bits, config, heatsweep, load, run
 
 ALL = 24 * 70
 
@@ -99,6 +99,51 @@ def test_only_finished_paths_are_copied_and_only_once(old, tmp_path):
     run(tmp_path, everything(), "--reuse", result, "--reuse", old)
     assert reused(result) == (~lost).sum()
     assert_same_bits(result, old)
+
+
+SLOW = {"reference": "refine = 5000", "dt": 0.05, "omega_c": 2, "seed": "[3, 4]"}
+
+
+@pytest.mark.parametrize("words", [[], ["--force"]])
+def test_all_ranks_copy_before_they_compute_where_blocks_are_slow(tmp_path, words):
+    old = run(tmp_path, everything(**SLOW, paths=40), name="out" if words else "old")
+    source, result = written(tmp_path, everything(**SLOW))
+    message = heatsweep("run", source, "-o", result, "--reuse", old, *words, ranks=3).stderr
+    assert "280 paths to look for in the older files, on 3 ranks" in message
+    assert "120 paths to compute" in message and "160 of them reused" in message
+    assert_same_bits(result, run(tmp_path, everything(**SLOW), name="fresh"))
+    assert not list(tmp_path.glob("out.h5?*"))
+
+
+def test_more_files_merge_than_are_kept_open(tmp_path):
+    parts = [run(tmp_path, config(seed=seed, d="[1, 2]"), name=f"{seed}") for seed in range(1, 19)]
+    text = config(seed="{ from = 1; count = 18; }", d="[1, 2]")
+    result = run(tmp_path, text, *(word for part in parts for word in ("--reuse", part)), ranks=2)
+    assert reused(result) == 18 * 2 * 64
+    assert_same_bits(result, run(tmp_path, text, name="fresh"))
+
+
+GENERAL = {
+    "potential": "x^4 + y^2 - a*x*y*t",
+    "x0": 0,
+    "model": 'coordinates = ["x", "y"]; mass = { y = 1; };'
+    "cycle = { strokes = { hot = 0.3; cold = 0.2; }; };",
+    "extra": RECORD,
+}
+
+
+def test_baths_and_strokes_are_copied_labelled_and_verified(tmp_path):
+    old = run(tmp_path, everything(**GENERAL, paths=40), name="old")
+    fewer = everything(**GENERAL) + 'rules = ["gauss2", "ito"];'
+    result = run(tmp_path, fewer, "--reuse", old)
+    assert reused(result) == 24 * 40
+    assert_same_bits(result, run(tmp_path, fewer, name="fresh"))
+    data = load(result)
+    assert (data["coordinate"].tolist(), data["stroke"].tolist()) == ([b"x", b"y"], [b"hot", b"cold"])
+    with h5py.File(result, "r+") as file:
+        file["bath_heat"][0, 0, 1, 1, 5] = 42
+    named = "bath_heat[task 0, coarse sampled, rule ito, coordinate y, path 5]"
+    assert named in heatsweep("verify", result, status=1, ranks=2).stdout
 
 
 def test_the_files_of_a_job_array_merge(old, tmp_path):
