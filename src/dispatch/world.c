@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "dispatch/launcher.h"
+#include "dispatch/plugin.h"
 #include "dispatch/stop.h"
 
 enum {
@@ -94,9 +95,9 @@ bool hs_world_join(struct hs_world *world, struct hs_error *error)
     world->rank = launcher.rank;
     return HS_REFUSE(error,
                      "the launcher started %d separate copies, each a world of one rank. Start "
-                     "them with 'srun --mpi=pmix', or with the mpirun of the MPI that heatsweep "
+                     "them with 'srun --mpi=%s', or with the mpirun of the MPI that heatsweep "
                      "was built with",
-                     launcher.copies);
+                     launcher.copies, hs_mpi_plugin());
 }
 
 void hs_world_leave(struct hs_world *world, enum hs_status status, double patience)
