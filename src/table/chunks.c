@@ -296,6 +296,31 @@ static bool add_row(const struct share *share, const double *row, double time,
     return true;
 }
 
+/* The short way for a run without gaps: fills an empty chunk as add_row would, or is false. */
+static bool add_whole_run(const struct share *share, struct hs_row_run run, struct hs_times times)
+{
+    const struct hs_binding *binding = share->binding;
+    struct hs_chunker *chunker = share->chunker;
+    if (run.count == 0 || share->progress->is_after_gap ||
+        memchr(times.follows_gap, true, run.count))
+        return false;
+    for (size_t c = 0; c < binding->channels->count; c++) {
+        const struct hs_conversion conversion = binding->conversions.channel[c];
+        const double *numbers = run.rows + HS_ROW_VALUES + hs_bound_value(binding, c, share->place);
+        double *values = chunker->values[c] + 1;
+        for (size_t i = 0; i < run.count; i++) {
+            values[i] = conversion.scale * numbers[i * run.width] + conversion.offset;
+            if (!isfinite(values[i]))
+                return false;
+        }
+    }
+    for (size_t i = 0; i < run.count; i++)
+        chunker->line[i] = hs_run_row(run, i)[HS_ROW_LINE];
+    memcpy(chunker->t, times.time, run.count * sizeof *times.time);
+    chunker->chunk.count = run.count;
+    return true;
+}
+
 bool hs_chunker_pass(struct hs_chunker *chunker, size_t group, struct hs_row_run run,
                      struct hs_times times, bool is_last, struct hs_error *error)
 {
@@ -306,7 +331,8 @@ bool hs_chunker_pass(struct hs_chunker *chunker, size_t group, struct hs_row_run
                                     progress_of(chunker, track), place};
         chunker->chunk.track = track;
         chunker->chunk.track_name = share.record->name;
-        for (size_t i = 0; i < run.count; i++) {
+        const bool is_whole = add_whole_run(&share, run, times);
+        for (size_t i = 0; !is_whole && i < run.count; i++) {
             if (times.follows_gap[i])
                 share.progress->is_after_gap = true;
             if (!add_row(&share, hs_run_row(run, i), times.time[i], error))

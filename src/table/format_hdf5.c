@@ -170,8 +170,10 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
         row->values[i] = (double)cells[hdf5->start[selection->values[i]]];
     for (size_t i = 0; i < selection->watched_count; i++)
         row->tags[i] = (double)cells[hdf5->start[selection->watched[i]]];
-    if (selection->stamp != HS_NO_COLUMN)
-        row->stamp = cells[hdf5->start[selection->stamp]];
+    if (selection->stamp != HS_NO_COLUMN) {
+        row->long_stamp = cells[hdf5->start[selection->stamp]];
+        row->stamp = (double)row->long_stamp;
+    }
     if (selection->id != HS_NO_COLUMN)
         hs_record_spell_id(row, cells[hdf5->start[selection->id]]);
     return true;

@@ -32,7 +32,7 @@ static const char *const segment_keys[] = {"Channels",
 
 static bool recognises(const struct hs_opening *opening)
 {
-    return hs_text_starts_with(opening, "LabVIEW Measurement");
+    return hs_text_starts_with(opening, 0, "LabVIEW Measurement");
 }
 
 /* Splits the last line of the header that has this key. */

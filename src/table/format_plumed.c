@@ -15,7 +15,7 @@ enum {
 
 static bool recognises(const struct hs_opening *opening)
 {
-    return hs_text_starts_with(opening, FIELDS " ");
+    return hs_text_starts_with(opening, 0, FIELDS " ");
 }
 
 /* "3", "-pi", "2pi" or "2*pi". NaN for anything else. */

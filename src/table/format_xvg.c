@@ -8,12 +8,7 @@
 
 static bool recognises(const struct hs_opening *opening)
 {
-    struct hs_slice rest = hs_stream_head(opening->stream);
-    while (rest.length && (*rest.text == '#' || *rest.text == '\r' || *rest.text == '\n')) {
-        const char *end = memchr(rest.text, '\n', rest.length);
-        rest = hs_slice_from(rest, end ? (size_t)(end - rest.text) + 1 : rest.length);
-    }
-    return opening->reading->skip == 0 && hs_starts_with(rest, "@");
+    return hs_text_starts_with(opening, '#', "@");
 }
 
 /* The column that `@ s0 legend "name"` or the old `@ legend string 0 "name"` is about. */

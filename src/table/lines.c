@@ -125,8 +125,8 @@ static bool check_text(const struct hs_lines *lines, struct hs_error *error)
 
 static bool begin(struct hs_lines *lines, struct hs_error *error)
 {
-    /* Not zeroed, so that a small file touches little of it. */
-    lines->text = malloc(LINES_IN_VIEW * lines->longest);
+    /* Unlike hs_allocate, this leaves the pages alone that a small file does not need. */
+    lines->text = calloc(LINES_IN_VIEW * lines->longest + HS_LINE_SLACK, 1);
     if (!lines->text)
         return HS_FAIL(error, "out of memory");
     if (!read_raw(lines, error) || !find_encoding(lines, error) || !refill(lines, error))

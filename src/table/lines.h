@@ -7,6 +7,7 @@
 
 enum {
     HS_MAX_LINE = 1 << 20, /* bytes, where a line is one sample */
+    HS_LINE_SLACK = 32,    /* bytes that may be read after a line, whatever they hold */
 };
 
 #define HS_SIDEWAYS_HINT "; if time runs along the lines, give --time-axis 2"

@@ -9,6 +9,7 @@
 #include <strings.h>
 
 #include "base/error.h"
+#include "table/short_number.h"
 
 enum {
     MAX_DIGITS = 19,      /* that always fit in 64 bits */
@@ -60,6 +61,19 @@ static inline const char *scan_digits(const char *at, const char *end, struct de
     return at;
 }
 
+/* Takes eight digits at a time, for as long as there are eight. */
+static inline const char *scan_eights(const char *at, const char *end, struct decimal *decimal)
+{
+    for (; end - at >= 8; at += 8) {
+        const uint64_t word = hs_digit_word(at);
+        if (hs_non_digits(word))
+            break;
+        decimal->digits = 100000000 * decimal->digits + hs_eight_digits(word);
+        decimal->digit_count += 8;
+    }
+    return at;
+}
+
 /* Leaves alone an E or a D that no digit follows. */
 static inline const char *scan_exponent(const char *start, const char *end, struct decimal *decimal)
 {
@@ -88,7 +102,7 @@ scan_start(struct hs_slice text, bool takes_comma, struct decimal *decimal)
     if (at < end && (*at == '.' || (takes_comma && *at == ',' && at + 1 < end))) {
         decimal->mark = *at;
         const char *fraction = at + 1;
-        at = scan_digits(fraction, end, decimal);
+        at = scan_digits(scan_eights(fraction, end, decimal), end, decimal);
         decimal->exponent = (int)(fraction - at);
     }
     decimal->text = (struct hs_slice){first, (size_t)(at - first)};

@@ -95,7 +95,10 @@ static bool make_room(struct queue *queue, struct hs_group *group, struct hs_err
 static struct hs_group *find_group(struct queue *queue, const struct hs_record *row,
                                    struct hs_error *error)
 {
-    struct hs_group *group = NULL;
+    struct hs_group *group = queue->groups.latest;
+    if (group && queue->binding->selection.id == HS_NO_COLUMN)
+        return group;
+    group = NULL;
     if (row->id.length >= HS_CAPTION_SIZE)
         hs_error_set(error, HS_BAD_INPUT, "its id is longer than the limit of %d bytes",
                      HS_CAPTION_SIZE - 1);
@@ -125,7 +128,7 @@ static const char *find_flaw(const struct hs_column_selection *selection,
 {
     if (row->is_cut)
         return "is cut off";
-    if (selection->stamp != HS_NO_COLUMN && !isfinite((double)row->stamp))
+    if (selection->stamp != HS_NO_COLUMN && !isfinite(row->stamp))
         return isnan(row->stamp) ? "has an empty or NaN cell for its time" : "has an infinite time";
     if (selection->id != HS_NO_COLUMN && row->id.length == 0)
         return "has an empty or NaN cell for its id";

@@ -42,7 +42,8 @@ struct hs_column_selection {
 struct hs_record {
     size_t line; /* from 1; 0 after the last row */
     bool is_cut; /* the file ends within this row */
-    long double stamp;
+    double stamp;
+    long double long_stamp;      /* only from HS_EPOCH_STAMP on: it is slow to pass about */
     struct hs_slice id;          /* lasts until the next row */
     double *values;              /* the caller's, one for each of the selection's */
     char digits[32];             /* room for an id that is a number */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "table/number.h"
+#include "table/short_number.h"
 
 enum {
     MOST_MISSES = 1000 /* after which the short way is no longer tried */
@@ -61,11 +62,20 @@ static inline bool read_cell(struct text_source *text, const struct hs_record *r
     return text->is_plain || parse_cell(text, row, column, value, error);
 }
 
+/* Ids are too short to repay a call to memchr. */
+static bool has_mark(struct hs_slice cell, char mark)
+{
+    bool has = false;
+    for (size_t i = 0; i < cell.length; i++)
+        has |= cell.text[i] == mark;
+    return has;
+}
+
 /* "7.0" is the id "7", but "7E1" may be a name. */
 static void read_id(const struct text_source *text, size_t column, struct hs_record *row)
 {
     row->id = cell_at(text, column);
-    if (text->is_plain && !memchr(row->id.text, text->mark, row->id.length))
+    if (text->is_plain && !has_mark(row->id, text->mark))
         return;
     const struct hs_number number = hs_cell_number(row->id);
     if (number.mark)
@@ -84,12 +94,10 @@ static bool read_cells(struct text_source *text, const struct hs_column_selectio
                        struct hs_record *row, struct hs_error *error)
 {
     if (selection->stamp != HS_NO_COLUMN) {
-        double stamp = 0;
-        if (!read_cell(text, row, selection->stamp, &stamp, error))
+        if (!read_cell(text, row, selection->stamp, &row->stamp, error))
             return false;
-        row->stamp = fabs(stamp) >= HS_EPOCH_STAMP && !isinf(stamp)
-                         ? hs_cell_long_number(cell_at(text, selection->stamp))
-                         : stamp;
+        if (row->stamp >= HS_EPOCH_STAMP)
+            row->long_stamp = hs_cell_long_number(cell_at(text, selection->stamp));
     }
     if (selection->id != HS_NO_COLUMN)
         read_id(text, selection->id, row);
@@ -174,7 +182,10 @@ static bool split_plainly(struct text_source *text, struct hs_slice line)
         while (at < end && *at == ' ')
             at++;
         const char *start = at;
-        at = hs_take_number((struct hs_slice){at, (size_t)(end - at)}, mark, &text->numbers[i]);
+        at = hs_take_short_number(start, mark, &text->numbers[i]);
+        if (!at || at > end || (at < end && *at != delimiter))
+            at = hs_take_number((struct hs_slice){start, (size_t)(end - start)}, mark,
+                                &text->numbers[i]);
         if (!at)
             return false;
         text->cells.cell[i] = (struct hs_slice){start, (size_t)(at - start)};
@@ -289,9 +300,20 @@ struct hs_source *hs_text_source(const struct hs_opening *opening, const struct 
     return NULL;
 }
 
-bool hs_text_starts_with(const struct hs_opening *opening, const char *words)
+bool hs_text_starts_with(const struct hs_opening *opening, char comment, const char *words)
 {
     const struct hs_slice head = hs_stream_head(opening->stream);
-    return opening->reading->skip == 0 &&
-           hs_starts_with(hs_slice_from(head, hs_starts_with(head, "\xef\xbb\xbf") ? 3 : 0), words);
+    bool is_in_comment = false;
+    size_t matched = 0;
+    for (size_t i = 0; i < head.length && words[matched]; i++) {
+        const unsigned char c = (unsigned char)head.text[i];
+        /* What is left of UTF-16 or UTF-32 without its zeros and its mark is ASCII. */
+        if (c == 0 || (c > '\x7f' && i < 4))
+            continue;
+        if (comment && !matched && (is_in_comment || c == comment || c == '\r' || c == '\n'))
+            is_in_comment = c != '\r' && c != '\n';
+        else if (c != words[matched++])
+            return false;
+    }
+    return !words[matched] && opening->reading->skip == 0;
 }

@@ -23,7 +23,8 @@ struct hs_dialect {
 struct hs_source *hs_text_source(const struct hs_opening *opening, const struct hs_dialect *dialect,
                                  struct hs_error *error);
 
-/* Whether the file starts with these words, past any mark of UTF-8, and --skip leaves them. */
-bool hs_text_starts_with(const struct hs_opening *opening, const char *words);
+/* Whether the file starts with these words in any encoding, and --skip leaves them. With a comment
+ * mark, blank lines and those that start with the mark may come first. */
+bool hs_text_starts_with(const struct hs_opening *opening, char comment, const char *words);
 
 #endif

@@ -10,7 +10,7 @@ struct hs_timing {
     const struct hs_binding *binding;
     struct hs_notes *notes;
     double scale, offset;
-    bool has_epoch;
+    bool has_begun, has_epoch;
     long double epoch; /* taken from every stamp */
     double usual_step; /* between stamps; 0 until it is known */
     double stamp[HS_LONGEST_RUN], time[HS_LONGEST_RUN], resolution[HS_LONGEST_RUN];
@@ -49,8 +49,6 @@ static void guess_unit(struct hs_timing *timing, long double stamp)
 static void find_epoch(struct hs_timing *timing, long double stamp)
 {
     timing->has_epoch = true;
-    if (stamp < HS_EPOCH_STAMP)
-        return;
     timing->epoch = stamp;
     if (!timing->binding->conversions.time.has_scale && !timing->binding->counts_frames)
         guess_unit(timing, stamp);
@@ -75,15 +73,19 @@ bool hs_timing_stamp(struct hs_timing *timing, const struct hs_group *group,
     const struct hs_binding *binding = timing->binding;
     *stamp = (double)group->rows;
     if (binding->selection.stamp != HS_NO_COLUMN) {
-        if (!timing->has_epoch)
-            find_epoch(timing, row->stamp);
-        *stamp = (double)(row->stamp - timing->epoch);
+        const bool is_long = row->stamp >= HS_EPOCH_STAMP;
+        if (!timing->has_begun && is_long)
+            find_epoch(timing, row->long_stamp);
+        timing->has_begun = true;
+        *stamp = row->stamp;
+        if (timing->has_epoch)
+            *stamp = (double)((is_long ? row->long_stamp : row->stamp) - timing->epoch);
     }
     if (!binding->counts_frames)
         return true;
     if (*stamp != rint(*stamp))
         return HS_REFUSE(error,
-                         "%s %zu: column %s counts frames, but holds %Lg; for a column of times, "
+                         "%s %zu: column %s counts frames, but holds %g; for a column of times, "
                          "give --column t=COLUMN and no --rate",
                          binding->source->line_word, row->line,
                          hs_source_label(binding->source, binding->selection.stamp).text,
@@ -182,8 +184,10 @@ bool hs_timing_read(struct hs_timing *timing, struct hs_clock *clock, struct hs_
     const double rate = binding->rate > 0 ? binding->rate : 1;
     const double scale = timing->scale;
     const double offset = timing->offset;
+    for (size_t i = 0; i < run.count && rate != 1; i++)
+        timing->time[i] /= rate;
     for (size_t i = 0; i < run.count; i++)
-        timing->time[i] = scale * (timing->time[i] / rate) + offset;
+        timing->time[i] = scale * timing->time[i] + offset;
     *times = (struct hs_times){timing->time, timing->follows_gap};
     return true;
 }

@@ -178,7 +178,9 @@ static bool next_row(struct hs_source *source, const struct hs_column_selection 
         row->tags[i] = tag_at(&views[selection->watched[i]], at);
     if (selection->stamp != HS_NO_COLUMN) {
         const struct hs_view *stamps = &views[selection->stamp];
-        row->stamp = is_double(stamps) ? number_at(stamps, at) : long_number_at(stamps, at);
+        row->stamp = number_at(stamps, at);
+        if (row->stamp >= HS_EPOCH_STAMP)
+            row->long_stamp = long_number_at(stamps, at);
     }
     if (selection->id != HS_NO_COLUMN && is_numeric(&views[selection->id]))
         hs_record_spell_id(row, long_number_at(&views[selection->id], at));

@@ -4,7 +4,8 @@
 
 enum {
     FEWEST_STEPS = 8, /* that show what is usual */
-    MANY_STEPS = 40,  /* among which chance leaves no hole in the lengths */
+    FEW_STEPS = 16,   /* among which chance may leave a hole in the lengths */
+    MANY_STEPS = 40,  /* among which it does not */
 };
 
 static const double doubtful_share = 0.4; /* of a period */
@@ -75,6 +76,8 @@ static bool find_wrap(const double *values, size_t count, bool spans_turn, struc
     const bool is_plain = usual.count >= FEWEST_STEPS && 2 * between < spanning &&
                           shortfall / spanning <= (1.5 + 1 / sqrt(spanning)) * rms &&
                           (usual.count >= MANY_STEPS || rms <= 0.07);
+    if (count <= FEW_STEPS && rms > 0.04)
+        return false;
     if (!is_plain &&
         !(spans_turn && 2 * between < spanning && usual.count > spanning && rms < 0.18))
         return false;

@@ -1,40 +1,60 @@
-/* Any bytes as a table of tracks, measured to the end. The first byte picks the request. A refusal
- * must be blamed on the input, and a result must account for every row. */
+/* Any bytes as a file of tracks, in any format, read to the end. The first byte picks the options.
+ * A refusal must be blamed on the input, and the chunks must keep the promises of table/track.h. */
 #include <math.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz.h"
-#include "measure/measurement.h"
 #include "table/number.h"
+#include "table/tracks.h"
 
 static const char *const by_number[] = {"t=1", "x=2", "c=3"};
 static const char *const abreast[] = {"x=2-3"};
 static const char *const by_id[] = {"id=1", "frame=2", "x=3"};
+static const char *const second[] = {"x=2"};
+static const char *const period[] = {"x=2*pi"};
 
-static const struct hs_request requests[] = {
-    {.potential = "tanh(x)"},
-    {.potential = "tanh(x - t)"},
-    {.potential = "tanh(x - t)", .rate = 10},
-    {.potential = "tanh(x - c)", .columns = {HS_COUNT(by_number), by_number}},
-    {.potential = "tanh(x)", .columns = {HS_COUNT(abreast), abreast}},
-    {.potential = "tanh(x*t)", .columns = {HS_COUNT(by_id), by_id}, .rate = 3},
+static const struct hs_reading readings[] = {
+    {.rate = 0},
+    {.columns = {1, second}},
+    {.rate = 10},
+    {.columns = {HS_COUNT(by_number), by_number}},
+    {.columns = {HS_COUNT(abreast), abreast}},
+    {.columns = {HS_COUNT(by_id), by_id}, .rate = 3},
+    {.columns = {1, second}, .periods = {1, period}, .sorts = true},
+    {.columns = {1, second}, .time_axis = 2},
 };
 
-static void check_tracks(const struct hs_measurement *measurement, size_t size)
+struct seen {
+    size_t samples;
+    double time;
+    bool has_ended;
+};
+
+struct checker {
+    size_t channel_count;
+    enum hs_gaps gaps;
+    struct seen tracks[HS_MAX_TRACKS];
+};
+
+static bool check_chunk(void *context, const struct hs_chunk *chunk, struct hs_error *error)
 {
-    for (size_t i = 0; i < hs_track_count(&measurement->groups); i++) {
-        const struct hs_track *track = hs_track_at(&measurement->groups, i);
-        const struct hs_account *account = &track->account;
-        const size_t rows = measurement->groups.list[i / measurement->groups.abreast]->rows;
-        const bool skips = measurement->request->gaps == HS_GAPS_SKIP;
-        REQUIRE(rows <= size && account->samples + track->missing == rows, track->name);
-        REQUIRE(account->samples == 0 ||
-                    account->intervals + 1 + (skips ? track->gaps : 0) == account->samples,
-                track->name);
-        REQUIRE(account->intervals == 0 || account->last_time >= account->first_time, track->name);
-        REQUIRE(isfinite(account->heat[measurement->request->rule]), track->name);
-        REQUIRE(measurement->request->gaps != HS_GAPS_REFUSE || track->gaps == 0, track->name);
+    (void)error;
+    struct checker *checker = context;
+    struct seen *seen = &checker->tracks[chunk->track];
+    REQUIRE(!seen->has_ended && (chunk->count || chunk->is_last), chunk->track_name);
+    REQUIRE(!chunk->follows_gap || (seen->samples && checker->gaps == HS_GAPS_SKIP),
+            chunk->track_name);
+    for (size_t i = 0; i < chunk->count; i++) {
+        REQUIRE(isfinite(chunk->t[i]), chunk->track_name);
+        REQUIRE(seen->samples++ == 0 || chunk->t[i] >= seen->time, chunk->track_name);
+        seen->time = chunk->t[i];
+        for (size_t c = 0; c < checker->channel_count; c++)
+            REQUIRE(isfinite(chunk->channel[c][i]), chunk->track_name);
     }
+    seen->has_ended = chunk->is_last;
+    return true;
 }
 
 static void check_number(const char *bytes, size_t size)
@@ -47,28 +67,43 @@ static void check_number(const char *bytes, size_t size)
         REQUIRE(number.value == strtod(text, NULL), text);
 }
 
+static void check_file(const char *path, const struct hs_reading *reading)
+{
+    static struct checker checker;
+    struct hs_error error = {0};
+    struct hs_notes notes = {0};
+    struct hs_channels channels;
+    struct hs_track_list list = {0};
+    REQUIRE(hs_channels_list(&channels, (const char *[]){"x"}, 1, reading, &error), error.message);
+    checker.channel_count = channels.count;
+    checker.gaps = reading->gaps;
+    const bool ok = hs_read_tracks(
+        &(struct hs_input){.path_count = 1, .paths = &path}, reading, &channels,
+        (struct hs_chunk_sink){.take = check_chunk, .context = &checker}, &list, &notes, &error);
+    REQUIRE(ok || (error.status == HS_BAD_INPUT && *error.message), error.message);
+    for (size_t i = 0; ok && i < list.count; i++) {
+        const struct hs_track_record *track = &list.tracks[i];
+        REQUIRE(checker.tracks[i].has_ended && checker.tracks[i].samples == track->samples,
+                track->name);
+        REQUIRE(reading->gaps != HS_GAPS_REFUSE || track->gaps == 0, track->name);
+    }
+    memset(checker.tracks, 0, list.count * sizeof *checker.tracks);
+    hs_track_list_free(&list);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size < 2)
         return 0;
     check_number((const char *)data + 1, size - 1);
 
-    struct hs_error error = {0};
-    struct hs_notes notes = {0};
-    struct hs_request request = requests[data[0] % HS_COUNT(requests)];
-    request.gaps = (enum hs_gaps)(data[0] / HS_COUNT(requests) % HS_GAPS_COUNT);
-    request.rule = data[0] % HS_RULE_COUNT;
-    request.all_rules = data[0] > 127;
-    struct hs_measurement *measurement = hs_measurement_create(&request, &notes, &error);
-    FILE *file = fmemopen((void *)(data + 1), size - 1, "rb");
-    REQUIRE(measurement && file, error.message);
-
-    struct hs_source *source = hs_text_source(file, &(struct hs_source_options){0}, &notes, &error);
-    if (source && hs_measurement_read(measurement, source, NULL, &error))
-        check_tracks(measurement, size);
-    else
-        REQUIRE(error.status == HS_BAD_INPUT && *error.message, error.message);
-    hs_source_close(source);
-    hs_measurement_free(measurement);
+    struct hs_reading reading = readings[data[0] % HS_COUNT(readings)];
+    reading.gaps = (enum hs_gaps)(data[0] / HS_COUNT(readings) % HS_GAPS_COUNT);
+    const int file = memfd_create("table", 0);
+    REQUIRE(write(file, data + 1, size - 1) == (ssize_t)size - 1, "no file in memory");
+    char path[64];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    check_file(path, &reading);
+    close(file);
     return 0;
 }

@@ -86,6 +86,7 @@ FILES = {
     ),
     "LabVIEW without times": (NO_X, BEAD),
     "LabVIEW with decimal commas": (NO_X.replace(".", ",").replace("\n", "\r\n"), BEAD),
+    "LabVIEW in UTF-16": (NO_X.encode("utf-16"), BEAD),
     "LabVIEW with commas": (NO_X.replace("\t", ","), BEAD),
     "LabVIEW with a start": (NO_X.replace("0.0E+0", "5"), [*BEAD, "--offset", "t=-5"]),
     "LabVIEW with a time for each channel": (
@@ -99,6 +100,7 @@ FILES = {
         BY_TIME,
     ),
     "xvg by its axes": (xvg([], T, X), BY_TIME),
+    "xvg with a BOM and CR": (xvg([], T, X).replace("\n", "\r").encode("utf-8-sig"), BY_TIME),
     "gzipped xvg": (gzip.compress(xvg([], T, X).encode()), BY_TIME),
     "npy": (npy(MATRIX), BY_NUMBER),
     "npy in Fortran's order": (npy(np.asfortranarray(MATRIX)), BY_NUMBER),

@@ -4,6 +4,7 @@
 
 #include "check.h"
 #include "table/number.h"
+#include "table/short_number.h"
 
 static struct hs_number read_text(const char *text)
 {
@@ -61,11 +62,30 @@ static void near_misses_are_not_numbers(void **state)
     assert_int_equal(read_text("-1.#IND").kind, HS_CELL_MISSING);
 }
 
+static void short_numbers_round_as_strtod_does(void **state)
+{
+    (void)state;
+    unsigned short seed[3] = {1, 2, 3};
+    for (int i = 0; i < 20000; i++) {
+        char text[64] = "";
+        const double size = pow(10, i % 11 - 3) * (2 * erand48(seed) - 1);
+        const int length = snprintf(text, sizeof text, "%.*f,\xff", i % 8, size) - 2;
+        double value = NAN;
+        const double expected = strtod(text, NULL);
+        assert_ptr_equal(hs_take_short_number(text, '.', &value), text + length);
+        assert_memory_equal(&value, &expected, sizeof value);
+    }
+    double unused = 0;
+    assert_null(hs_take_short_number((char[32]){"0.12345678"}, '.', &unused));
+    assert_null(hs_take_short_number((char[32]){"-.5"}, '.', &unused));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_numbers_round_as_strtod_does),
         cmocka_unit_test(hard_numbers_round_as_strtod_does),
+        cmocka_unit_test(short_numbers_round_as_strtod_does),
         cmocka_unit_test(near_misses_are_not_numbers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
