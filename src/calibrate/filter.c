@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Cheap where they are taken once, and exact to 1e-9 up to a dt of one relaxation time. */
-static const double affine_steps = 128;
+/* Cheap where they are taken once, and exact to 1e-7 up to a dt of one relaxation time. */
+static const double affine_steps = 48;
 
 static const enum hs_cumulant spreads[] = {HS_K_XX, HS_K_XY, HS_K_YY};
 

@@ -129,13 +129,18 @@ static bool find_optimum(struct fitter *fitter, struct hs_error *error)
 static struct hs_matrix find_covariance(const struct hs_likelihood *likelihood, bool *is_open)
 {
     const double ridge = degenerate / 100;
-    const struct hs_matrix *information = &likelihood->information;
-    const struct hs_matrix inverse = hs_inverse(information, ridge);
-    const struct hs_matrix stiffer = hs_inverse(information, degenerate);
+    struct hs_matrix information = likelihood->information;
+    /* A row of mere round-off would seem to be correlated with others. */
+    for (size_t u = 0; u < information.size; u++)
+        if (information.at[u][u] < degenerate * likelihood->readings / 100)
+            for (size_t v = 0; v < information.size; v++)
+                information.at[u][v] = information.at[v][u] = 0;
+    const struct hs_matrix inverse = hs_inverse(&information, ridge);
+    const struct hs_matrix stiffer = hs_inverse(&information, degenerate);
     struct hs_matrix scatter = likelihood->scatter;
     for (size_t u = 0; u < scatter.size; u++) {
-        is_open[u] = information->at[u][u] == 0 || inverse.at[u][u] > 2 * stiffer.at[u][u];
-        scatter.at[u][u] += ridge * information->at[u][u];
+        is_open[u] = information.at[u][u] == 0 || inverse.at[u][u] > 2 * stiffer.at[u][u];
+        scatter.at[u][u] += ridge * information.at[u][u];
     }
     const struct hs_matrix half = hs_product(&inverse, &scatter);
     return hs_product(&half, &inverse);
@@ -234,7 +239,9 @@ static void note_doubts(const struct hs_fit *fit, const struct fitter *fitter,
     if (open_count)
         hs_note(notes, "%s cannot be told from these data: other values fit just as well. Fix %s",
                 hs_join_names(names, sizeof names, open, open_count),
-                open_count > 1 ? "one of them" : "it");
+                open_count > 1                   ? "one of them"
+                : fit->dt > fit->relaxation_time ? "it, or sample faster"
+                                                 : "it");
     if (!fitter->optimum.has_converged)
         hs_note(notes,
                 "the fit did not converge, so its values and errors may be wrong; give values "
@@ -286,6 +293,12 @@ static bool fit_prepared(struct hs_fit *fit, struct fitter *fitter, struct hs_no
     fit->mean_kT = fitter->excerpt.mean_kT;
     fit->dt = fitter->stretches.dt;
     fit->relaxation_time = trial.friction / hs_excerpt_norm(&fitter->excerpt, fitter->values[1], 2);
+    if (fitter->unknowns.has_friction) {
+        /* Where readings all but forget each other, it enters only as exp(-dt / relaxation_time).
+         */
+        struct hs_fitted *friction = &fit->unknowns[fitter->unknowns.parameter_count];
+        friction->is_told &= friction->error * fit->dt / fit->relaxation_time < friction->value / 3;
+    }
     fit->samples = fitter->stretches.readings;
     fit->log_likelihood = -fitter->optimum.likelihood.loss;
     if (!hs_goodness_test(&fit->goodness, &fitter->pass, &trial))

@@ -18,7 +18,7 @@ struct hs_fit {
     /* The free parameters in their order, then the friction and the sensor's noise, if fitted. */
     size_t count;
     struct hs_fitted unknowns[HS_MAX_UNKNOWNS];
-    /* Finite. It is huge along a combination that the data leave open. */
+    /* Finite, but of no use in the row of an unknown whose error is infinite. */
     double covariance[HS_MAX_UNKNOWNS][HS_MAX_UNKNOWNS];
     double friction, sensor_noise; /* fitted or not */
     double exposure, mean_kT;

@@ -18,7 +18,6 @@ enum {
 
 static const double false_alarms = 1e-3;
 static const double outlying = 8; /* standard deviations */
-static const double most_skew = 0.35;
 
 struct bin {
     double count, sum, squares;
@@ -151,6 +150,9 @@ static void conclude(const struct tally *tally, struct hs_goodness *goodness)
     goodness->variance = variance;
     goodness->correlation = hs_row_sum(&tally->products[0]) / tally->squares;
     goodness->skew = sqrt(tally->skews / tally->count);
+    /* The values' bias grows as about 3 skew^4, and their relative errors are 3 / sqrt(count). */
+    goodness->is_too_skewed =
+        goodness->skew > 0.5 || pow(goodness->skew, 4) * sqrt(tally->count) > 1;
     double *p_values = goodness->p_values;
     p_values[HS_TEST_SIZE] = erfc(fabs(square_deviate(variance, tally->count, excess)) / M_SQRT2);
 
@@ -176,9 +178,10 @@ static void conclude(const struct tally *tally, struct hs_goodness *goodness)
         p_values[HS_TEST_POSITION + g] = chi_squared_tail(sum, filled);
     }
 
-    goodness->p_value = 1;
+    double least = 1;
     for (size_t test = 0; test < HS_FIT_TEST_COUNT; test++)
-        goodness->p_value = fmin(goodness->p_value, HS_FIT_TEST_COUNT * p_values[test]);
+        least = fmin(least, p_values[test]);
+    goodness->p_value = -expm1(HS_FIT_TEST_COUNT * log1p(-least)); /* by Sidak's rule */
     goodness->passes = goodness->p_value >= false_alarms && !goodness->outliers;
 }
 
@@ -206,6 +209,8 @@ bool hs_goodness_test(struct hs_goodness *goodness, const struct hs_pass *pass,
 static const char *memory_hint(const struct hs_goodness *goodness,
                                const struct hs_dynamics *dynamics)
 {
+    if (!dynamics->fits_friction)
+        return "Add friction to --fit, or check --friction, --exposure and the sensor's noise";
     if (goodness->correlation > 0 && dynamics->exposure < 1)
         return "A longer --exposure, a filter in the sensor, inertia or drift would do that";
     if (goodness->correlation < 0 && !dynamics->fits_sensor_noise)
@@ -219,8 +224,8 @@ void hs_goodness_note(const struct hs_goodness *goodness, const struct hs_dynami
                       struct hs_notes *notes)
 {
     const double *p = goodness->p_values;
-    const double limit = false_alarms / HS_FIT_TEST_COUNT;
-    if (goodness->skew > most_skew)
+    const double limit = -expm1(log1p(-false_alarms) / HS_FIT_TEST_COUNT);
+    if (goodness->is_too_skewed)
         hs_note(notes,
                 "the force bends so much within one step (the steps' skewness is %.2g) that the "
                 "values may be off by more than their errors; sample faster",

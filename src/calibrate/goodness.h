@@ -25,6 +25,7 @@ struct hs_goodness {
     size_t outliers;
     double worst_miss, worst_time;
     double skew; /* the predictions' RMS skewness, which their series takes to be small */
+    bool is_too_skewed;
 };
 
 bool hs_goodness_test(struct hs_goodness *goodness, const struct hs_pass *pass,

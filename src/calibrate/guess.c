@@ -148,10 +148,12 @@ static double move(struct search *search, double value)
     return kind < 0.7 ? value * exp2(step) : value + step * search->excerpt->length;
 }
 
+/* A slight gain does not count. It would lead a width far out to where it no longer matters, and
+ * from where the fit could not bring it back. */
 static void keep_better(struct search *search, struct candidate *best, struct candidate candidate)
 {
     judge(search, &candidate);
-    if (candidate.loss < best->loss - 1e-6 * fabs(candidate.loss))
+    if (candidate.loss < best->loss - 3e-3 * fabs(candidate.loss))
         *best = candidate;
 }
 

@@ -214,10 +214,12 @@ static double rounded_down(double value)
 static void put_heading(FILE *out, const struct twin *twin, double dt)
 {
     const struct hs_fit *fit = &twin->calibration->fit;
-    fprintf(out,
-            HS_TWIN_HEADING ": the instrument as it was fitted, sampled at its\n"
-                            "# own dt of %s and at others. A path stands for one track.\n#\n",
-            hs_format_number(dt).text);
+    fprintf(
+        out,
+        "# A twin, written by heatsweep calibrate: the instrument as it was fitted, sampled\n"
+        "# at its own dt of %s and at others. A path stands for one track, so the RMS\n"
+        "# final_error of `heatsweep summary` is how well its heat is measured at each dt.\n#\n",
+        hs_format_number(dt).text);
     for (size_t u = 0; u < fit->count; u++)
         fprintf(out, "#   %s = %.6g +- %.2g%s\n", fit->unknowns[u].name, fit->unknowns[u].value,
                 fit->unknowns[u].error, fit->unknowns[u].is_told ? "" : ", which cannot be told");

@@ -4,9 +4,6 @@
 
 #include "calibrate/calibration.h"
 
-/* Every twin begins so. */
-#define HS_TWIN_HEADING "# A twin, written by heatsweep calibrate"
-
 /* The config's text, to be freed. It may add notes. NULL if the instrument has no twin. */
 char *hs_twin_text(struct hs_calibration *calibration, struct hs_error *error);
 

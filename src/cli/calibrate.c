@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "calibrate/twin.h"
 #include "cli/commands.h"
-#include "cli/reading.h"
+#include "table/options.h"
 
 /* As many digits as the error bears. */
 static int digits_of(const struct hs_fitted *fitted)

@@ -55,7 +55,11 @@ class Bead:
                 t = first + step * h
                 kick = np.sqrt(2 * self.kT(t + h / 2) * h / self.friction) * normal
                 drift = self.force(x, t) * (h / self.friction)
-                end = x + kick + (drift + self.force(x + drift + kick, t + h) * (h / self.friction)) / 2
+                end = (
+                    x
+                    + kick
+                    + (drift + self.force(x + drift + kick, t + h) * (h / self.friction)) / 2
+                )
                 if step >= self.substeps - lit:
                     total += x + end
                 x = end
