@@ -3,9 +3,6 @@
 #include <math.h>
 
 static const double tolerable_share = 0.1;
-static const double significant = 3; /* standard errors */
-/* Of the velocity's mean square: a step of half the time m / friction gives about a third. */
-static const double tolerable_velocity_variance = 0.4;
 
 struct judgement {
     const struct hs_method *method;
@@ -45,10 +42,6 @@ static struct hs_sampling judge_path(struct judgement *judgement, size_t sum)
     };
     const struct hs_sampling sampling = hs_sampling_judge(&evidence);
     find_fault(judgement, HS_UNRESOLVED, sampling.is_unresolved);
-    find_fault(judgement, HS_BIASED,
-               dependence.circulates && method->rule != HS_EXTRAPOLATED &&
-                   fabs(evidence.correction) > significant * sampling.scatter &&
-                   fabs(evidence.correction) > tolerable_share * fabs(by_rule[HS_EXTRAPOLATED]));
     return sampling;
 }
 
@@ -100,8 +93,7 @@ static double detail_variance(struct judgement *judgement, size_t sum, size_t c)
         return variance + blur * details->end_force_squares[c];
     }
     find_fault(judgement, HS_SLOW_FOR_INERTIA,
-               hs_velocity_variance(motion) * (double)judgement->totals->intervals >
-                   tolerable_velocity_variance * motion->velocity_squares);
+               !hs_resolves_velocity(motion, judgement->totals->intervals));
     return variance + hs_kinetic_variance(motion, mass);
 }
 

@@ -19,7 +19,6 @@ enum hs_fault {
     HS_SLOW_FOR_INERTIA, /* the velocity changes much within a step */
     HS_CROWDED_JUMPS,    /* several within one step */
     HS_LAST_COARSE_FAULT = HS_CROWDED_JUMPS,
-    HS_BIASED,        /* the loops change a heat by over a tenth, and by more than chance */
     HS_JUMPS_LACK_KT, /* the bar lacks the bias of jumps between samples */
     HS_UNPAIRED,      /* a rule in pairs left intervals to the default one */
     HS_FAULT_COUNT,

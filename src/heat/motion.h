@@ -30,6 +30,9 @@ void hs_add_kinetic_energy(const struct hs_energy *energy, const struct hs_sampl
  * short to tell. */
 double hs_velocity_variance(const struct hs_motion *motion);
 
+/* False if the velocity changes too much within a step, or noise hides it. */
+bool hs_resolves_velocity(const struct hs_motion *motion, size_t intervals);
+
 /* The variance that this leaves in the change of kinetic energy. */
 double hs_kinetic_variance(const struct hs_motion *motion, double mass);
 

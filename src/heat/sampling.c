@@ -17,9 +17,6 @@ static const double inertial_ratio = 60;
 /* The variance of the loops, over that of the areas which the chords miss: 2 (7^2 + 2^2 +
  * 3^2)/12^2, from their weights on steps that are 1, 2 and 3 apart. */
 static const double loop_variance = 31.0 / 36;
-/* The loops tell a bias only that well. With this much of the scatter added to what they show, the
- * bar covers 66 to 74 % of the errors, whatever the bias is. */
-static const double scatter_beside_bias = 0.55;
 static const double significant = 3; /* standard errors */
 
 void hs_thinning_add(struct hs_thinning *thinning, struct hs_pairs pairs)
@@ -84,9 +81,17 @@ static struct hs_sampling judge_driven(const struct hs_evidence *evidence, doubl
         is_smooth ? (inertial_growth - 1) * variance : significant * significant * squares;
     const double smooth = fmax(0, drift * drift - chance) / 9;
     const double error = sqrt(variance + evidence->spread * evidence->spread + smooth);
-    return (struct hs_sampling){error, error, sqrt(variance),
+    return (struct hs_sampling){error, error,
                                 growth.seen * exp(significant * growth.doubt) <
                                     least_resolved_growth};
+}
+
+/* The loops tell a bias about as well as the scatter hides it. This function of the two is chosen
+ * to cover 64 to 69 % of the errors, whatever the true bias is. */
+static double bar_with_seen_bias(double deviation, double bias)
+{
+    const double seen = bias == 0 ? 0 : bias * bias / (bias * bias + 0.5 * deviation * deviation);
+    return fmax(0.7 * deviation, fabs(bias) + 0.64 * seen * deviation);
 }
 
 /* D shows an area's variance once and that of driving 3 times, and they grow by 2 and 4. Believes
@@ -98,8 +103,8 @@ static struct hs_sampling judge_circulating(const struct hs_evidence *evidence, 
     const double variance = evidence->has_inertia && believed > diffusive_growth
                                 ? squares / inertial_divisor(believed)
                                 : squares * (5 - fmin(believed, diffusive_growth)) / 3;
-    return (struct hs_sampling){fabs(evidence->correction) + scatter_beside_bias * sqrt(variance),
-                                sqrt((1 + loop_variance) * variance), sqrt(variance),
+    return (struct hs_sampling){bar_with_seen_bias(sqrt(variance), evidence->correction),
+                                sqrt((1 + loop_variance) * variance),
                                 growth.seen * exp(significant * growth.doubt) <
                                     least_resolved_area_growth};
 }
@@ -108,7 +113,7 @@ struct hs_sampling hs_sampling_judge(const struct hs_evidence *evidence)
 {
     const struct hs_thinning second = evidence->second;
     if (second.pairs == 0)
-        return (struct hs_sampling){NAN, NAN, NAN, false};
+        return (struct hs_sampling){NAN, NAN, false};
     const double squares = second.squares * (double)evidence->intervals / (2 * second.pairs);
     const struct growth growth = find_growth(second, evidence->fourth);
     return evidence->circulates ? judge_circulating(evidence, squares, growth)

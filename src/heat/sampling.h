@@ -37,7 +37,6 @@ struct hs_evidence {
 /* Each is one standard error, or NaN if the track is too short to tell. */
 struct hs_sampling {
     double error, corrected_error; /* without the loops, and with them */
-    double scatter;                /* the first, without any bias */
     bool is_unresolved;            /* neighbouring samples are nearly independent */
 };
 

@@ -66,11 +66,6 @@ static void note_census(const struct census *census, int rule, struct hs_notes *
                 " takes the odd one at the end, and a pair that holds a jump%s",
                 in_rows(census, faults[HS_UNPAIRED]).text);
     note_coarseness(census, rule, notes);
-    if (faults[HS_BIASED])
-        hs_note(notes,
-                "the chords miss over a tenth of a heat%s, since the path circulates between the "
-                "samples; take heat_corrected, or sample faster",
-                in_rows(census, faults[HS_BIASED]).text);
     if (faults[HS_JUMPS_LACK_KT])
         hs_note(notes,
                 "many jumps fall between samples%s, which makes the work too low; the error bar "
@@ -98,8 +93,34 @@ bool hs_review_table(const struct hs_figure_table *table, const struct hs_reques
                      hs_cutting_needs_time(&request->cutting) ? " within --range" : "");
 }
 
-void hs_review_ensemble(const struct hs_ensemble *ensemble, struct hs_notes *notes)
+/* One track's error bar holds its bias, but the standard error of a mean does not. */
+static void note_bias(const struct hs_ensemble *ensemble, const struct hs_figure_table *table,
+                      size_t corrected_column, struct hs_notes *notes)
 {
+    const int bath = table->columns[corrected_column].bath;
+    const int column = hs_figure_column(table, HS_FIGURE_HEAT, bath, HS_WHOLE);
+    const int bar = hs_figure_column(table, HS_FIGURE_HEAT_CORRECTED_ERROR, bath, HS_WHOLE);
+    const struct hs_estimate heat = ensemble->means[column];
+    const double corrected = ensemble->means[corrected_column].value;
+    const double bias = fabs(corrected - heat.value);
+    const double chance = ensemble->means[bar].value / sqrt((double)ensemble->count);
+    if (bias > 3 * chance && bias > 1e-6 * fabs(corrected) &&
+        (bias > 0.1 * fabs(corrected) || bias > heat.error))
+        hs_note(notes,
+                "the path circulates between the samples, which biases the heat: %s%s is %.3g, but "
+                "%.3g when corrected; take heat_corrected, or sample faster",
+                ensemble->count > 1 ? "the mean of " : "", table->columns[column].name, heat.value,
+                corrected);
+}
+
+void hs_review_ensemble(const struct hs_ensemble *ensemble, const struct hs_figure_table *table,
+                        const struct hs_request *request, struct hs_notes *notes)
+{
+    /* Rules of a lower degree have errors of their own, which the correction would also show. */
+    const bool is_chord_rule = hs_rules[request->rule].exact_degree > 1;
+    for (size_t i = 0; is_chord_rule && i < table->column_count; i++)
+        if (table->columns[i].figure == HS_FIGURE_HEAT_CORRECTED)
+            note_bias(ensemble, table, i, notes);
     if (ensemble->is_persistent)
         hs_note(notes, "the windows drift, or stay alike for much of the track, so the errors of "
                        "their means are too small; leave out a transient with --range");

@@ -1,7 +1,9 @@
 """What the tests of `heatsweep measure` share: tracks, files, and the right answers."""
 
+import functools
 import json
 
+import h5py
 import numpy as np
 
 from harness import heatsweep
@@ -50,3 +52,25 @@ def save(folder, content, name="track.csv"):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return path
+
+
+def save_tracks(folder, dt, name="tracks.h5", **columns):
+    """Each column has a row for each sample and a column for each track."""
+    samples, tracks = next(iter(columns.values())).shape
+    with h5py.File(folder / name, "w") as file:
+        file["particle"] = np.repeat(np.arange(tracks), samples)
+        file["t"] = np.tile(dt * np.arange(samples), tracks)
+        for key, values in columns.items():
+            file[key] = np.broadcast_to(values, (samples, tracks)).T.ravel()
+    return folder / name
+
+
+def each_track(result, *keys):
+    """One figure of all tracks, such as ("baths", "x", "heat")."""
+    return np.array([functools.reduce(dict.get, keys, each) for each in result["tracks"]])
+
+
+def coverage(result, truth, *keys, width=1):
+    """The share of the tracks whose figure is within so many error bars of the truth."""
+    bars = each_track(result, *keys[:-1], keys[-1] + "_error")
+    return np.mean(np.abs(each_track(result, *keys) - truth) < width * bars)

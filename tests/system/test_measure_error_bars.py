@@ -4,7 +4,8 @@ import h5py
 import numpy as np
 import pytest
 
-from measuring import measure, table, track, walk
+import experiments
+from measuring import coverage, each_track, measure, save_tracks, table, track, walk
 
 TRACKS, REFINE = 600, 16
 # Each: the formula, H, dH/dx and dH/dt.
@@ -124,3 +125,92 @@ def test_a_large_error_is_named_and_a_small_one_is_not(tmp_path):
 def test_two_samples_cannot_tell_their_error():
     result = track("-", "--potential", "x*t", input="t,x\n0,1\n1,2\n")
     assert (result["work"], result["heat_error"]) == (pytest.approx(1.5), None)
+
+
+def assert_covers_most(result, truth, *keys):
+    """The range is over 3.3 standard errors of a count to either side of 68 %."""
+    assert 0.60 <= coverage(result, truth, *keys) <= 0.76, keys
+    assert coverage(result, truth, *keys, width=2) > 0.85, keys
+
+
+@pytest.mark.parametrize(("dt", "intervals"), [(0.02, 100), (0.1, 600)], ids=["scatter", "bias"])
+def test_coverage_for_each_bath_of_a_gyrator(tmp_path, dt, intervals):
+    q, heat = experiments.gyrator(dt, intervals, TRACKS, refine=REFINE)
+    result = measure(save_tracks(tmp_path, dt, x=q[:, 0], y=q[:, 1]), *experiments.GYRATOR)
+    for bath, truth in zip("xy", heat, strict=True):
+        assert_covers_most(result, truth, "baths", bath, "heat")
+        assert_covers_most(result, truth, "baths", bath, "heat_corrected")
+
+
+def test_coverage_in_a_vortex(tmp_path):
+    q, heat = experiments.vortex(0.02, 150, TRACKS, refine=REFINE)
+    result = measure(save_tracks(tmp_path, 0.02, x=q[:, 0], y=q[:, 1]), *experiments.VORTEX)
+    assert_covers_most(result, heat.sum(axis=0), "heat")
+    assert_covers_most(result, heat.sum(axis=0), "heat_corrected")
+
+
+@pytest.mark.parametrize(("friction", "noise"), [(0.5, 0), (0.02, 0), (0.5, 0.01)])
+def test_coverage_for_a_pendulum(tmp_path, friction, noise):
+    x, heat, _ = experiments.pendulum(0.1, 150, TRACKS, friction)
+    x += np.random.default_rng(1).normal(0, noise, x.shape)
+    result = measure(save_tracks(tmp_path, 0.1, x=x), "--potential=(x - t)^2/2", "--mass=1")
+    assert_covers_most(result, heat, "heat")
+    assert not any("inertia" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize(("intervals", "half_period"), [(100, 326), (400, 53)], ids=["few", "many"])
+def test_coverage_for_a_ratchet_that_flashes_between_samples(tmp_path, intervals, half_period):
+    formula, x, heat, _ = experiments.flashing_ratchet(0.02, intervals, TRACKS, half_period)
+    words = [save_tracks(tmp_path, 0.02, x=x), "--potential", formula]
+    assert_covers_most(measure(*words, "--kT=1"), heat, "heat")
+    is_told = any("only with a constant --kT" in each for each in measure(*words)["warnings"])
+    assert is_told == (half_period == 53)
+
+
+def test_coverage_for_an_information_ratchet_through_a_noisy_sensor(tmp_path):
+    x, c, heat = experiments.information_ratchet(0.025, 200, TRACKS)
+    x += np.random.default_rng(1).normal(0, 0.03, x.shape)
+    words = ["--potential=(x - c)^2/2 + 0.8*x", "--column=c=c", "--hold=c", "--sensor-noise=0.03"]
+    assert_covers_most(measure(save_tracks(tmp_path, 0.025, x=x, c=c), *words), heat, "heat")
+
+
+def test_coverage_through_an_exposure(tmp_path):
+    fine = experiments.harmonic(1, np.zeros(17 * 50), 0.02 / 17, TRACKS).reshape(50, 17, TRACKS)
+    heat = (fine[0, 8] ** 2 - fine[-1, 8] ** 2) / 2
+    path = save_tracks(tmp_path, 0.02, x=fine.mean(axis=1))
+    assert_covers_most(measure(path, "--potential=x^2/2", "--exposure=1"), heat, "heat")
+
+
+FITTED = ["--potential=k/2*(x - c)^2 + 0.8*x", "--column=c=c", "--hold=c", "--kT=1"]
+
+
+def test_a_fit_carries_its_covariance_into_every_error(tmp_path):
+    """Heat and work are linear in k, so their slopes are known from two values of it."""
+    centre = np.arange(1501) / 100
+    x = experiments.harmonic(2, centre - 0.4, 0.02, 3)
+    words = [save_tracks(tmp_path, 0.02, x=x, c=centre[:, None]), *FITTED, "--range=:20"]
+    result = measure(*words, "--fit=k,friction")
+    k = result["fit"]["k"]
+    assert abs(k["value"] - 2) < 3 * k["error"] < 1
+    fixed, other = (measure(*words, f"--param=k={k['value'] + step!r}") for step in (0, 1))
+    assert list(each_track(result, "heat")) == list(each_track(fixed, "heat"))
+    parts = np.abs(each_track(other, "heat") - each_track(fixed, "heat")) * k["error"]
+    assert each_track(result, "fit_error") == pytest.approx(parts, rel=1e-6)
+    assert each_track(result, "heat_error") == pytest.approx(parts, rel=1e-6)
+    common = (other["mean"]["work"] - fixed["mean"]["work"]) * k["error"]
+    expected = np.hypot(fixed["standard_error"]["work"], common)
+    assert result["standard_error"]["work"] == pytest.approx(expected, rel=1e-6)
+
+
+def test_coverage_with_a_fit(tmp_path):
+    """Each track has its own fit, of two parameters that are correlated."""
+    count, centre = 150, 1 + np.arange(401) / 50
+    x = experiments.harmonic(2, centre - 0.4, 0.05, count)
+    force = -2 * ((x[1:] + x[:-1]) / 2 - centre[:-1, None]) - 0.8
+    words = [*FITTED, "--potential=k/2*(x - c)^2 + g*x", "--fit=k,g"]
+    misses = []
+    for one, heat in zip(x.T, np.sum(force * np.diff(x, axis=0), axis=0), strict=True):
+        result = track("-", *words, "--rate=20", input=table("x,c", one, centre))
+        misses.append((result["heat"] - heat) / result["heat_error"])
+    assert np.sqrt(np.mean(np.square(misses))) == pytest.approx(1, abs=3.5 / np.sqrt(2 * count))
+    assert 0.60 <= np.mean(np.abs(misses) < 1) <= 0.76

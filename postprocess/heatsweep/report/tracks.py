@@ -1,10 +1,12 @@
 """Reading what `heatsweep measure -o` wrote, thinned to what a figure can show."""
 
 import csv
+import json
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,7 +19,10 @@ MOST_TRACKS = 12
 MOST_SAMPLES = 4000  # of one track
 PIECE = 1 << 16  # rows
 CSV_START = b"track,t,x,heat,work,energy_change"
+TOTALS_ENDING = ".totals.json"
 ENERGIES = ("heat", "work", "energy_change")
+FACTS = ("source", "potential", "applied_force", "parameters", "mass", "holds", "rule", "version")
+FAULTS = ("gaps", "too_coarse")
 
 Piece = tuple[Array, Array]  # each row's track number, and the rows
 
@@ -48,7 +53,29 @@ class Measurement:
     totals: dict[int, Array] = field(default_factory=dict)  # each track's last row with a heat
     errors: dict[str, Array] = field(default_factory=dict)  # of the totals, where they are stored
     flagged: dict[str, int] = field(default_factory=dict)  # tracks with each fault, where stored
+    baths: dict[str, Array] = field(default_factory=dict)  # their figures, by flat names
     lengths: Counter[int] = field(default_factory=Counter)  # in rows
+    summary: dict[str, Any] = field(default_factory=dict)  # the command's JSON, less the tracks
+    lacks_totals: bool = False  # a CSV file whose totals should be beside it, and are not
+
+    @property
+    def noun(self) -> str:
+        return "window" if self.summary.get("ensemble", {}).get("of") == "windows" else "track"
+
+    @property
+    def unit(self) -> str:
+        return " kT" if self.in_kt else ""
+
+    def label(self, name: str) -> str:
+        return name.replace("_", " ") + (" ($kT$)" if self.in_kt else "")
+
+    def take_figures(self, figures: Mapping[str, Array]) -> None:
+        """Takes the stored figures of each track. A window that lacks samples has NaN."""
+        self.errors = {name: figures[f"{name}_error"] for name in ("heat", "work")}
+        self.flagged = {name: int((figures[name] > 0).sum()) for name in FAULTS}
+        self.baths = {name: row for name, row in figures.items() if name.startswith("bath_")}
+        is_whole = np.isfinite(figures["heat"])
+        self.totals = {track: row for track, row in self.totals.items() if is_whole[track]}
 
     def take(self, pieces: Iterable[Piece]) -> None:
         heat = self.columns.index("heat")
@@ -89,6 +116,35 @@ def _csv_pieces(rows: Iterator[Sequence[str]], width: int, names: list[str]) -> 
     names += numbers
 
 
+def _flat(track: Mapping[str, Any]) -> dict[str, Any]:
+    baths = track.get("baths", {})
+    inner = {f"bath_{bath}_{name}": baths[bath][name] for bath in baths for name in baths[bath]}
+    return {name: value for name, value in track.items() if not isinstance(value, str | dict)} | inner
+
+
+def _take_totals(measured: Measurement, path: Path) -> bool:
+    """False unless the file holds the totals of these very sums."""
+    try:
+        summary = json.loads(path.read_text(encoding="utf-8", errors="replace"))
+        by_name = {track["name"]: _flat(track) for track in summary.pop("tracks")}
+        # CSV guards a name that a spreadsheet would take for a formula.
+        found = [by_name.get(name) or by_name.get(name[1:], {}) for name in measured.names]
+        figures = {
+            name: np.array([track.get(name) for track in found], float)
+            for name in next(iter(by_name.values()))
+        }
+        stored = figures["heat"][sorted(measured.totals)]
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, StopIteration):
+        return False
+    is_whole = np.isfinite(stored)
+    # A spreadsheet that saved the sums again has kept fewer digits.
+    if not (is_whole.any() and np.allclose(stored[is_whole], measured.total("heat")[is_whole], 1e-6, 0)):
+        return False
+    measured.summary = summary
+    measured.take_figures(figures)
+    return True
+
+
 def _read_csv(path: Path) -> Measurement:
     with path.open(newline="", encoding="utf-8-sig", errors="replace") as file:
         rows = csv.reader(file)
@@ -100,6 +156,9 @@ def _read_csv(path: Path) -> Measurement:
             raise HeatsweepError(
                 f"{path}, line {rows.line_num}: {error}; write it again with 'heatsweep measure -o'"
             ) from error
+    totals = Path(f"{path.resolve()}{TOTALS_ENDING}")
+    if not _take_totals(measured, totals):
+        measured.lacks_totals = len(measured.names) > 1 or totals.exists()
     return measured
 
 
@@ -109,9 +168,8 @@ def _read_hdf5(data: xr.Dataset) -> Measurement:
         columns,
         in_kt=data.attrs["energy_unit"] == "kT",
         names=[str(name) for name in data["track_name"].values],
-        facts={name: str(data.attrs[name]) for name in ("source", "potential", "rule", "version")},
-        errors={name: data[f"track_{name}_error"].values for name in ("heat", "work")},
-        flagged={name: int((data[f"track_{name}"] > 0).sum()) for name in ("gaps", "too_coarse")},
+        facts={name: str(data.attrs[name]) for name in FACTS if name in data.attrs},
+        summary=json.loads(data.attrs.get("summary", "{}")),
     )
     parts = (
         data.isel(sample=slice(start, start + PIECE))
@@ -121,6 +179,8 @@ def _read_hdf5(data: xr.Dataset) -> Measurement:
         (part["track"].values, np.column_stack([part[name].values for name in columns]))
         for part in parts
     )
+    stored = (str(name) for name in data if data[name].dims == ("track_name",))
+    measured.take_figures({name.removeprefix("track_"): data[name].values for name in stored})
     return measured
 
 
