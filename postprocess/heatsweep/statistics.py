@@ -158,6 +158,8 @@ def _label(document: Record) -> xr.Dataset:
         ([], _orders([curve[kind] for curve in curves], grid[1:], f"{kind}_order"))
         for kind in ("strong", "weak")
     ]
+    if bath_orders := [row for curve in curves for row in curve.get("bath_orders", ())]:
+        by_curve.append((RUNS, _orders(bath_orders, grid[1:] + runs, "bath_order")))
     by_curve.append(([], _columns(curves, grid[1:])))
 
     taken = {name for _, arrays in by_point + by_curve for name in arrays} | scales.keys()

@@ -7,12 +7,12 @@
 
 enum {
     /* dt is the file's slowest axis, so neighbouring curves are fitted together, for long reads. */
-    CURVES_AT_ONCE = 512,
+    CURVES_AT_ONCE = 256,
     SIGNIFICANT = 3, /* standard errors */
 };
 
 struct curve {
-    struct hs_slope rows[HS_MAX_RULE_ROWS], strong, weak;
+    struct hs_slope rows[HS_MAX_RULE_ROWS], bath_rows[HS_MAX_RULE_ROWS], strong, weak;
     size_t unresolved;
 };
 
@@ -31,6 +31,18 @@ static void add_integrator(struct curve *curve, struct hs_reader *reader)
         hs_slope_add(&curve->weak, sample);
 }
 
+static const double *read_bath_errors(struct hs_reader *reader, size_t row)
+{
+    const size_t baths = reader->campaign->outputs.bath_count;
+    double *sum = hs_clear_sum(reader);
+    for (size_t bath = 0; bath < baths; bath++) {
+        const double *errors = hs_read_sample(reader, HS_BATH_FINAL_ERROR, row * baths + bath);
+        for (size_t i = 0; i < reader->sample_size; i++)
+            sum[i] = hypot(sum[i], errors[i]);
+    }
+    return sum;
+}
+
 static void add_point(struct curve *curve, struct hs_reader *reader)
 {
     const struct hs_outputs *outputs = &reader->campaign->outputs;
@@ -45,9 +57,14 @@ static void add_point(struct curve *curve, struct hs_reader *reader)
     for (size_t c = 0; c < outputs->coarse_count; c++) {
         if (hs_read_diverged_count(reader, c) > 0)
             continue;
-        for (size_t row = c * outputs->rule_count; row < (c + 1) * outputs->rule_count; row++) {
+        const size_t first = c * outputs->rule_count;
+        for (size_t row = first; row < first + outputs->rule_count; row++) {
             sample.values = hs_read_sample(reader, HS_FINAL_ERROR, row);
             hs_slope_add(&curve->rows[row], sample);
+        }
+        for (size_t row = first; outputs->bath_count && row < first + outputs->rule_count; row++) {
+            sample.values = read_bath_errors(reader, row);
+            hs_slope_add(&curve->bath_rows[row], sample);
         }
         if (outputs->coarse[c] == HS_INTEGRATED)
             add_integrator(curve, reader);
@@ -62,8 +79,10 @@ static struct hs_curve_orders orders_of(const struct curve *curve,
                                      .unresolved = curve->unresolved,
                                      .strong = hs_slope_order(&curve->strong),
                                      .weak = hs_slope_order(&curve->weak)};
-    for (int row = 0; row < HS_MAX_RULE_ROWS; row++)
+    for (int row = 0; row < HS_MAX_RULE_ROWS; row++) {
         orders.rows[row] = hs_slope_order(&curve->rows[row]);
+        orders.bath_rows[row] = hs_slope_order(&curve->bath_rows[row]);
+    }
     return orders;
 }
 

@@ -55,6 +55,15 @@ static struct cell *keep(struct cursor *at, const char *name, double value, bool
     return cell;
 }
 
+/* With several baths the total is often exact, and says nothing of how the heat is divided. */
+static double worst_median(const struct hs_rule_summary *row, size_t baths)
+{
+    double worst = baths ? NAN : row->total.max_error[HS_MEDIAN];
+    for (size_t c = 0; c < baths; c++)
+        worst = fmax(worst, row->baths[c].max_error[HS_MEDIAN]);
+    return worst;
+}
+
 static void keep_point(const struct hs_point_summary *point, void *context)
 {
     struct screen *screen = context;
@@ -65,7 +74,7 @@ static void keep_point(const struct hs_point_summary *point, void *context)
     at.block->point = point->point;
     at.block->unresolved[at.column] = !hs_is_resolved(reference);
     for (size_t r = 0; r < outputs->rule_count; r++)
-        keep(&at, point->rows[r].rule->name, point->rows[r].total.max_error[HS_MEDIAN], true);
+        keep(&at, point->rows[r].rule->name, worst_median(&point->rows[r], outputs->bath_count), true);
     keep(&at, "mean heat", reference->heat.mean,
          reference->driven || reference->omits_kinetic_heat);
     keep(&at, "mean work", reference->work.mean, reference->driven);
@@ -86,7 +95,7 @@ static void keep_point(const struct hs_point_summary *point, void *context)
 static void keep_orders(const struct hs_curve_orders *curve, void *context)
 {
     struct screen *screen = context;
-    memcpy(screen->blocks[curve->index].orders, curve->rows, sizeof screen->blocks->orders);
+    memcpy(screen->blocks[curve->index].orders, screen->outputs->bath_count ? curve->bath_rows : curve->rows, sizeof screen->blocks->orders);
 }
 
 static bool has_orders(const struct screen *screen)
@@ -120,9 +129,13 @@ static bool fill(struct screen *screen, struct hs_summary *summary, struct hs_er
                                error);
 }
 
-static void put_cell(FILE *out, const char *text, const char *mark)
+static void put_cell(FILE *out, double value, const char *mark)
 {
-    fprintf(out, " %*s%s", 8 - (int)strlen(mark), text, mark);
+    const int width = 8 - (int)strlen(mark);
+    struct hs_word word = value == INFINITY ? (struct hs_word){"white"} : hs_short_number(value);
+    for (int digits = 2; digits > 0 && (int)strlen(word.text) > width; digits--)
+        snprintf(word.text, sizeof word.text, "%.*g", digits, value);
+    fprintf(out, " %*s%s", width, word.text, mark);
 }
 
 static void put_row(FILE *out, const struct screen *screen, const struct block *block, size_t row)
@@ -130,7 +143,7 @@ static void put_row(FILE *out, const struct screen *screen, const struct block *
     fprintf(out, "%-17.17s", screen->names[row].text);
     for (size_t column = 0; column < screen->column_count; column++) {
         const struct cell cell = block->cells[row][column];
-        put_cell(out, hs_short_number(cell.value).text, cell.doubtful ? "?" : "");
+        put_cell(out, cell.value, cell.doubtful ? "?" : "");
     }
     if (has_orders(screen) && row < screen->outputs->rule_count)
         fprintf(out, " %6s", hs_order_word(&block->orders[row]).text);
@@ -148,7 +161,7 @@ static void put_block(const struct hs_summary *summary, const struct screen *scr
     fprintf(out, "%15.15s =", campaign->axes[screen->across].name);
     for (size_t column = 0; column < screen->column_count; column++) {
         const double value = hs_selected_value(&summary->selection, screen->across, column);
-        put_cell(out, isinf(value) ? "white" : hs_short_number(value).text,
+        put_cell(out, value,
                  block->unresolved[column] ? "!" : "");
     }
     fputs(has_orders(screen) ? "  order\n" : "\n", out);
@@ -202,8 +215,9 @@ static void put_screen(const struct hs_summary *summary, const struct screen *sc
     for (size_t row = 0; row < MAX_ROWS && HEADING_ROWS + rows < room; row++)
         rows += *screen->names[row].text != '\0';
     FILE *out = summary->out;
-    fprintf(out, "Median max_error of the %s run%s\n", hs_coarse_names[screen->outputs->coarse[0]],
-            has_orders(screen) ? ", and the order in dt of the RMS error" : "");
+    fprintf(out, "Median max_error of the %s run%s%s\n", hs_coarse_names[screen->outputs->coarse[0]],
+            screen->outputs->bath_count ? "'s worst bath" : "",
+            has_orders(screen) ? ", and the RMS error's order" : "");
     size_t shown = 0;
     for (; shown < screen->block_count && (shown + 1) * (HEADING_ROWS + rows) <= room; shown++)
         put_block(summary, screen, &screen->blocks[shown], rows);

@@ -161,6 +161,19 @@ static void end_with_order(FILE *out, const struct hs_order *order)
     fprintf(out, ", \"exact\": %s}", truth(order->exact));
 }
 
+static void put_orders(FILE *out, const char *name, const struct hs_outputs *outputs,
+                       const struct hs_order *rows)
+{
+    fprintf(out, ",\n   \"%s\": [", name);
+    for (size_t c = 0; c < outputs->coarse_count; c++)
+        for (size_t r = 0; r < outputs->rule_count; r++) {
+            fprintf(out, "%s\n    {\"coarse\": \"%s\", \"rule\": \"%s\", ", c || r ? "," : "",
+                    hs_coarse_names[outputs->coarse[c]], hs_rules[outputs->rules[r]].name);
+            end_with_order(out, &rows[c * outputs->rule_count + r]);
+        }
+    fputc(']', out);
+}
+
 static void put_json_curve(const struct hs_curve_orders *curve, void *context)
 {
     const struct hs_summary *summary = context;
@@ -172,14 +185,10 @@ static void put_json_curve(const struct hs_curve_orders *curve, void *context)
     end_with_order(out, &curve->strong);
     fputs(",\n   \"weak\": {", out);
     end_with_order(out, &curve->weak);
-    fputs(",\n   \"orders\": [", out);
-    for (size_t c = 0; c < outputs->coarse_count; c++)
-        for (size_t r = 0; r < outputs->rule_count; r++) {
-            fprintf(out, "%s\n    {\"coarse\": \"%s\", \"rule\": \"%s\", ", c || r ? "," : "",
-                    hs_coarse_names[outputs->coarse[c]], hs_rules[outputs->rules[r]].name);
-            end_with_order(out, &curve->rows[c * outputs->rule_count + r]);
-        }
-    fputs("]}", out);
+    put_orders(out, "orders", outputs, curve->rows);
+    if (outputs->bath_count)
+        put_orders(out, "bath_orders", outputs, curve->bath_rows);
+    fputc('}', out);
 }
 
 static void put_json_axes(const struct hs_summary *summary)

@@ -222,6 +222,14 @@ static void put_order(FILE *out, const char *run, const char *name, const struct
     fputc('\n', out);
 }
 
+static void put_orders(FILE *out, const struct hs_outputs *outputs, const struct hs_order *rows)
+{
+    for (size_t c = 0; c < outputs->coarse_count; c++)
+        for (size_t r = 0; r < outputs->rule_count; r++)
+            put_order(out, hs_coarse_names[outputs->coarse[c]], hs_rules[outputs->rules[r]].name,
+                      &rows[c * outputs->rule_count + r]);
+}
+
 static void put_curve(const struct hs_curve_orders *curve, void *context)
 {
     const struct hs_summary *summary = context;
@@ -232,10 +240,11 @@ static void put_curve(const struct hs_curve_orders *curve, void *context)
     if (curve->unresolved)
         fprintf(summary->out, "  ! without %zu dt at which the reference is unresolved\n",
                 curve->unresolved);
-    for (size_t c = 0; c < outputs->coarse_count; c++)
-        for (size_t r = 0; r < outputs->rule_count; r++)
-            put_order(summary->out, hs_coarse_names[outputs->coarse[c]],
-                      hs_rules[outputs->rules[r]].name, &curve->rows[c * outputs->rule_count + r]);
+    put_orders(summary->out, outputs, curve->rows);
+    if (outputs->bath_count) {
+        fputs("  and of the baths' errors, in quadrature\n", summary->out);
+        put_orders(summary->out, outputs, curve->bath_rows);
+    }
     if (isfinite(curve->strong.value))
         put_order(summary->out, "integrator", "strong", &curve->strong);
     if (isfinite(curve->weak.value))

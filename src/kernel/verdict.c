@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <string.h>
+#include <stdio.h> //DEBUG
 
 #include "kernel/demands.h"
 
@@ -12,6 +13,8 @@ static const double SHARE_OF_MEAN = 0.04;
 /* However few the paths: the largest error of a variance, and of one path's heat in its spread. */
 static const double WORST_DISTORTION = 0.4;
 static const double WORST_IMBALANCE = 0.7;
+
+static const double FASTEST_NOISE = 1.7; /* omega_c times the step; 2 is unstable */
 
 static const double NEGLIGIBLE_HEAT = 1e-4; /* of the thermal and kinetic energy */
 static const double NEGLIGIBLE_SUM = 1e-9;  /* of the heat and the work */
@@ -118,9 +121,14 @@ static double doubt_of_flows(const struct inquiry *inquiry, double share)
     if (inquiry->equations->control_count)
         work_error = fmax(work_error, share * evidence->work.sd);
     double doubt = doubt_of_means(inquiry, work_error, work_error);
-    for (size_t c = 0; c < inquiry->equations->coordinate_count; c++) {
+
+    const size_t count = inquiry->equations->coordinate_count;
+    const double released = (evidence->heat.mean - evidence->work.mean) / (double)count;
+    for (size_t c = 0; c < count && count > 1; c++) {
         const struct hs_scatter heat = evidence->bath_heat[c];
-        doubt = fmax(doubt, share * fabs(heat.mean) / heat_allowance(inquiry, heat));
+        /* Less what it takes to bring the coordinate to its own bath's kT. */
+        const double passed_on = fabs(heat.mean - released) - inquiry->demands.kT / 4;
+        doubt = fmax(doubt, share * passed_on / heat_allowance(inquiry, heat));
     }
     return doubt;
 }
@@ -144,9 +152,20 @@ static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
         fabs(evidence->heat.mean - evidence->work.mean) / (1 + square(relaxations));
     double doubt = doubt_of_motion(inquiry, distortion(inquiry->integrator, q), energy);
     /* Chords cut the loops of a circulating path, whatever the integrator. */
+    const double cut = M_SQRT1_2 * evidence->stiffness / finer;
     if (count > 1 && isinf(inquiry->demands.least_damping))
-        doubt = fmax(doubt, doubt_of_flows(inquiry, evidence->stiffness / finer / 2));
+        doubt = fmax(doubt, doubt_of_flows(inquiry, cut * (1 + cut / 2)));
     return doubt;
+}
+
+/* From 0 to 1: driving that is slow against an oscillation does not feel its tuning. */
+static double resonance(const struct inquiry *inquiry)
+{
+    const struct hs_scale driving = inquiry->demands.driving;
+    if (driving.is_jump_pair || inquiry->equations->control_count)
+        return 1;
+    const double radians = driving.size * inquiry->evidence->stiffness / inquiry->task->fine_step;
+    return fmin(1, square(2 * M_PI / radians));
 }
 
 static double doubt_of_heating(const struct inquiry *inquiry, double finer)
@@ -164,7 +183,7 @@ static double doubt_of_heating(const struct inquiry *inquiry, double finer)
     const double gain = steps * gain_in_a_step(inquiry->integrator, q, false);
     const double detuning = steps * gain_in_a_step(inquiry->integrator, q, is_driven(evidence));
     return fmax(doubt_of_motion(inquiry, gain + spiral, 2 * evidence->kinetic_energy),
-                doubt_of_flows(inquiry, detuning));
+                doubt_of_flows(inquiry, detuning * resonance(inquiry)));
 }
 
 static double doubt_of_mass(const struct inquiry *inquiry, double h)
@@ -183,7 +202,7 @@ static double doubt_of_noise(const struct inquiry *inquiry, double finer)
         return 0;
     const double q = inquiry->evidence->stiffness / finer;
     const double share = distortion(inquiry->integrator, fmin(a, 1)) * q / (q + a);
-    return fmax(a, doubt_of_motion(inquiry, share, inquiry->demands.kT / 2 * a / (q + a)));
+    return fmax(a / FASTEST_NOISE, doubt_of_motion(inquiry, share, inquiry->demands.kT / 2 * a / (q + a)));
 }
 
 static double off_grid(double time, double h)
@@ -192,13 +211,43 @@ static double off_grid(double time, double h)
     return miss > 1e-9 * time ? miss : 0;
 }
 
+static bool is_of_energy(struct hs_scale scale)
+{
+    return scale.key && strcmp(scale.key, "potential") == 0;
+}
+
+/* The part of the mean imbalance that chance does not explain. */
+static double sure_imbalance(const struct hs_evidence *evidence)
+{
+    const double chance = CHANCE * evidence->imbalance.sd / sqrt((double)evidence->paths);
+    return fmax(0, fabs(evidence->imbalance.mean) - chance);
+}
+
 /* A jump is moved to the nearer edge of its step, which changes the time between two. */
 static double doubt_of_time_scale(const struct inquiry *inquiry, struct hs_scale scale, double h)
 {
     if (scale.is_jump_pair)
         return doubt_of_motion(inquiry, off_grid(scale.size, h) / scale.size, 0);
-    const bool is_of_energy = scale.key && strcmp(scale.key, "potential") == 0;
-    return (is_of_energy ? STEPS_IN_ENERGY_SCALE : STEPS_IN_OTHER_SCALE) * h / scale.size;
+    return (is_of_energy(scale) ? STEPS_IN_ENERGY_SCALE : STEPS_IN_OTHER_SCALE) * h / scale.size;
+}
+
+/* Under fast driving a path errs by a few times what the sums along it do. Where the imbalance is nil all
+ * the same, the fast part of the driving does little of the work. */
+static double doubt_of_following(const struct inquiry *inquiry, double h)
+{
+    const struct hs_evidence *evidence = inquiry->evidence;
+    const struct hs_scale driving = inquiry->demands.driving;
+    if (driving.is_jump_pair)
+        return 0;
+    const double pace = h / driving.size;
+    const bool is_euler = inquiry->integrator == HS_EULER;
+    const double share = is_euler ? 2 * pace : 3 * pace * pace;
+    const double most = is_of_energy(driving)
+                            ? (is_euler ? 8 : 4) * sure_imbalance(evidence) * h / inquiry->task->fine_step
+                            : INFINITY;
+    const double work = fabs(evidence->work.mean);
+    return doubt_of_means(inquiry, fmin(most, share * fmin(work, fabs(evidence->heat.mean))),
+                          fmin(most, share * work));
 }
 
 /* A sudden change of kT does no work, so a rare one is as harmless as a jump. */
@@ -234,7 +283,9 @@ static double doubt_of_feedback(const struct inquiry *inquiry, double h)
         return 0;
     const double every = equations->feedback_every;
     const double delay = equations->feedback_delay;
-    const double share = off_grid(every, h) / every + off_grid(delay, h) / (delay + every / 2);
+    /* A period that is off the grid jitters, but keeps both its own mean and the delay's. */
+    const double share = off_grid(every, h) > 0 ? square(h / every) / 12
+                                                : off_grid(delay, h) / (delay + every / 2);
     return doubt_of_motion(inquiry, share, inquiry->demands.kT / 2);
 }
 
@@ -245,8 +296,7 @@ static double doubt_of_balance(const struct inquiry *inquiry)
     const struct hs_scatter imbalance = evidence->imbalance;
     if (evidence->paths == 0)
         return 0;
-    const double bias =
-        fabs(imbalance.mean) - CHANCE * imbalance.sd / sqrt((double)evidence->paths);
+    const double bias = sure_imbalance(evidence);
     const double spread = fmax(evidence->heat.sd, heat_allowance(inquiry, evidence->heat));
     return fmax(doubt_of_means(inquiry, bias, bias), imbalance.sd / (WORST_IMBALANCE * spread));
 }
@@ -257,7 +307,7 @@ static void find_doubts(const struct inquiry *inquiry, double finer, double doub
     const double h = inquiry->task->fine_step / finer;
     /* Failed paths leave no measure of how far the step was too long. */
     doubts[HS_FAILED_PATHS] = inquiry->evidence->failed ? 2 / finer : 0;
-    doubts[HS_FAST_IN_TIME] = doubt_of_time_scales(inquiry, h);
+    doubts[HS_FAST_IN_TIME] = fmax(doubt_of_time_scales(inquiry, h), doubt_of_following(inquiry, h));
     doubts[HS_FAST_IN_SPACE] = doubt_of_length_scales(inquiry, h);
     doubts[HS_STIFF_FORCE] = doubt_of_stiffness(inquiry, finer);
     doubts[HS_LIGHT_MASS] = doubt_of_mass(inquiry, h);
@@ -267,15 +317,22 @@ static void find_doubts(const struct inquiry *inquiry, double finer, double doub
     doubts[HS_IMBALANCE] = doubt_of_balance(inquiry) / finer;
 }
 
-/* The first cause whose doubt is over the limit: the later ones may be its symptoms. */
-static enum hs_cause first_cause(const struct inquiry *inquiry, double finer, double limit)
+/* The first cause whose doubt is over the limit, since the later ones may be its symptoms. Else the
+ * greatest, if together they are. */
+static enum hs_cause find_cause(const struct inquiry *inquiry, double finer, double limit)
 {
     double doubts[HS_CAUSE_COUNT] = {0};
     find_doubts(inquiry, finer, doubts);
-    for (enum hs_cause cause = HS_RESOLVED + 1; cause < HS_CAUSE_COUNT; cause++)
+    if (limit == 1) { fprintf(stderr, "DOUBT %g", inquiry->evidence->max_stiffness); for (int i = 1; i < HS_CAUSE_COUNT; i++) fprintf(stderr, " %g", doubts[i]); fputs("\n", stderr); } //DEBUG
+    enum hs_cause greatest = HS_RESOLVED;
+    double squares = 0;
+    for (enum hs_cause cause = HS_RESOLVED + 1; cause < HS_CAUSE_COUNT; cause++) {
         if (doubts[cause] > limit)
             return cause;
-    return HS_RESOLVED;
+        greatest = doubts[cause] > doubts[greatest] ? cause : greatest;
+        squares += square(fmax(doubts[cause], 0));
+    }
+    return squares > square(limit) ? greatest : HS_RESOLVED;
 }
 
 /* A whole multiple, so that a step which suits every dt of a sweep still does. */
@@ -289,7 +346,7 @@ static int64_t refine_that_would_do(const struct inquiry *inquiry)
             const int64_t finer = decade * multiples[i];
             if (steps * (double)finer > MOST_FINE_STEPS)
                 return 0;
-            if (first_cause(inquiry, (double)finer, ADVISED_DOUBT) == HS_RESOLVED)
+            if (find_cause(inquiry, (double)finer, ADVISED_DOUBT) == HS_RESOLVED)
                 return refine * finer;
         }
 }
@@ -305,7 +362,7 @@ bool hs_judge_reference(struct hs_verdict *verdict, const struct hs_equations *e
     if (!hs_find_demands(&inquiry.demands, equations, &extent, task->fine_step, error))
         return false;
     const struct hs_scale driving = inquiry.demands.driving;
-    verdict->cause = first_cause(&inquiry, 1, 1);
+    verdict->cause = find_cause(&inquiry, 1, 1);
     verdict->refine = verdict->cause == HS_RESOLVED ? task->refine : refine_that_would_do(&inquiry);
     verdict->short_ramp = !driving.is_jump_pair && driving.size < (1 - SAME_TIME) * task->dt;
     return true;

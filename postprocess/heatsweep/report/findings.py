@@ -34,7 +34,8 @@ def _best(errors: dict[str, float]) -> tuple[list[str], str]:
 def _ranking(study: Study) -> Iterator[str]:
     errors = _errors(study, study.focus)
     best, least = _best(errors)
-    sentence = f"At {study.describe(study.focus)}, {names(best)} "
+    sentence = f"At {study.describe(study.focus)}, "
+    sentence += f"{'for all baths together, ' if study.baths else ''}{names(best)} "
     if len(best) == len(errors):
         sentence += f"{'gives' if len(best) == 1 else 'give'} the heat of a path with {least}."
     else:
@@ -117,7 +118,8 @@ def _across_the_sweep(study: Study) -> Iterator[str]:
     leaders = wins["rule"].values[wins.values == most]
     share = f"all {total:,}" if most == total else f"{most:,} of the {total:,}"
     yield (
-        f"Across the sweep, {names(leaders)} {'is' if len(leaders) == 1 else 'are'} the best, or "
+        f"Across the sweep, {'for all baths together, ' if study.baths else ''}"
+        f"{names(leaders)} {'is' if len(leaders) == 1 else 'are'} the best, or "
         f"within 10 % of it, at {share} {'' if study.resolved.all() else 'resolved '}points."
     )
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from heatsweep.report.style import RULE_STYLES, freeze_layout
+from heatsweep.report.style import RULE_STYLES, fold_multipliers, freeze_layout
 
 PIXELS_AN_INCH = 128  # on the page; the files have more
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -154,6 +154,7 @@ class Gallery(Page):
         self.notices.append(text)
 
     def _figure(self, plate: Plate) -> None:
+        fold_multipliers(plate.figure)
         # Ticks take their look when they are first laid out, so that must be under our settings.
         plate.figure.draw_without_rendering()
         plate.figure.set_label(plate.caption)

@@ -123,8 +123,19 @@ def panels(
     return figure, axes[:count]
 
 
+def fold_multipliers(figure: Figure) -> None:
+    """Moves each y axis's power of ten into its label, out of the title's way."""
+    for axis in (axes.yaxis for axes in figure.axes if axes.get_title("left")):
+        formatter = axis.get_major_formatter()
+        formatter.set_locs(list(axis.get_majorticklocs()))
+        if multiplier := formatter.get_offset():
+            axis.get_offset_text().set_visible(False)
+            axis.axes.set_ylabel(f"{axis.get_label_text()} ({multiplier})".strip())
+
+
 def freeze_layout(figure: Figure) -> None:
     """Lays the figure out once, so that each file costs one drawing and all of them agree."""
+    fold_multipliers(figure)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
@@ -201,6 +212,7 @@ def lay_x(axes: Axes, name: str, values: Array) -> Array:
         log_x(axes, values)
         return values
     if len(finite) == len(values) and not (wide and values[0] == 0):
+        axes.locator_params(axis="x", nbins=5)
         return values
     # White noise and 0 have no place on a logarithmic axis, so the values stand side by side.
     places = np.arange(len(values), dtype=float)

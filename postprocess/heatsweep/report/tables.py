@@ -94,6 +94,12 @@ def orders(study: Study) -> Table | None:
         [rule, *(_order_cell(study.at(curve).sel(rule=rule)) for curve in study.curves)]
         for rule in study.rules
     ]
+    if study.baths:
+        header.append(f"the baths apart, {study.describe(study.base, briefly=True)}")
+        fits = study.at(study.base)[["bath_order", "bath_order_high", "bath_order_exact"]]
+        fits = fits.rename({name: str(name).removeprefix("bath_") for name in fits.data_vars})
+        for row in rows:
+            row.append(_order_cell(fits.sel(rule=row[0])))
     curve_count = study.has_results.any("dt").sum().item()
     if curve_count > len(study.curves):
         header.append(f"all {count(curve_count, 'curve')}")
