@@ -183,26 +183,23 @@ def test_a_job_takes_neither_size_nor_binding_from_the_one_that_submits_it():
         rank.write_text('#!/bin/sh\necho "on $(hostname): $(taskset -cp $$)"; exec "$@"\n')
         rank.chmod(0o755)
 
-        def places(name, *words):
-            words = [
-                "-o",
-                name,
-                "--launcher",
-                f"srun --mpi=pmix {rank}",
-                *words,
-                "--",
-                "--parsable",
-            ]
-            enclosing = ["srun", "--ntasks=1", HEATSWEEP, "submit", "job.cfg"]
-            job = cluster(*enclosing, *words, cwd=cluster.root).stdout.strip()
+        def places(log, *words):
+            job = cluster("srun", "--ntasks=1", *words, cwd=cluster.root).stdout.strip()
             assert cluster.end(job) == "COMPLETED"
-            return set(
-                re.findall(r"on (\w+): .*: (.*)", (cluster.root / f"{name}.log").read_text())
-            )
+            return set(re.findall(r"on (\w+): .*: (.*)", (cluster.root / log).read_text()))
 
-        assert {node for node, _ in places("spread", "--nodes", "3")} == {"n1", "n2", "n3"}
-        cpus = os.cpu_count()
-        assert len(places("packed", "--nodes", "1", "--ranks", str(cpus))) > 1
+        def submitted(name, *words):
+            words = ["-o", name, "--launcher", f"srun --mpi=pmix {rank}", *words]
+            return places(f"{name}.log", HEATSWEEP, "submit", "job.cfg", *words, "--", "--parsable")
+
+        assert {node for node, _ in submitted("spread", "--nodes", "3")} == {"n1", "n2", "n3"}
+        cpus = str(os.cpu_count())
+        assert len(submitted("packed", "--nodes", "1", "--ranks", cpus)) > 1
+
+        script = (ROOT / "jobs" / "single.sbatch").read_text()
+        (cluster.root / "by_hand").write_text(script.replace("pmix)", f"pmix {rank})", 1))
+        sbatch = ["sbatch", "--parsable", "-N1", "-n", cpus, "--output=log"]
+        assert len(places("log", *sbatch, "by_hand", "job.cfg", "job.h5")) > 1
 
 
 @only_in_full
