@@ -7,6 +7,7 @@
 #define HS_CAMPAIGN_CAMPAIGN_H
 
 #include "config/axis.h"
+#include "config/pool.h"
 #include "kernel/fields.h"
 #include "kernel/task.h"
 
@@ -54,8 +55,13 @@ struct hs_campaign {
     struct hs_axis axes[HS_MAX_AXES];
     struct hs_axis seeds;
     size_t paths;
-    int64_t refine;        /* 0 where reference_step is given */
-    double reference_step; /* 0 where refine is given */
+    int64_t refine;                        /* 0 where reference_step is given */
+    double reference_step;                 /* 0 where refine is given */
+    double precision;                      /* 0 without */
+    bool chooses_paths, chooses_reference; /* by its precision */
+    bool is_open;     /* that choice is yet to be made: nothing may run before hs_meet_precision */
+    bool dt_is_range; /* so its points may move to multiples of the fine step */
+    const char *origin;
     struct hs_outputs outputs;
     struct hs_slurm slurm;
     size_t warning_count;
@@ -71,6 +77,35 @@ struct hs_campaign *hs_campaign_load(const char *path, const char *const *overri
  * `origin`. Every rank and every reader does this, so it skips the checks that evaluate the
  * potential across the sweep, and their warnings. */
 struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error);
+
+/* What a pilot chooses. Of refine and step, one is 0. */
+struct hs_choice {
+    size_t paths;
+    int64_t refine;
+    double step;
+};
+
+/* Closes an open campaign with as much of the choice as it left out, and checks the outcome. */
+bool hs_campaign_settle(struct hs_campaign *campaign, struct hs_choice choice,
+                        struct hs_error *error);
+
+/* True if the stored campaign is this open one with its choice made, which is then given. */
+bool hs_campaign_recall(const struct hs_campaign *stored, const struct hs_campaign *open,
+                        struct hs_choice *choice);
+
+/* The most that its limits allow a task. */
+size_t hs_campaign_most_paths(const struct hs_campaign *campaign);
+
+/* Keeps a sentence that was made in the campaign's pool. False for NULL: memory ran out. */
+static inline bool hs_add_warning(struct hs_campaign *campaign, const char *sentence)
+{
+    if (sentence && campaign->warning_count < HS_MAX_WARNINGS)
+        campaign->warnings[campaign->warning_count++] = sentence;
+    return sentence;
+}
+
+#define HS_WARN(campaign, error, ...)                                                              \
+    hs_add_warning(campaign, hs_pool_format(&(campaign)->pool, error, __VA_ARGS__))
 
 void hs_campaign_free(struct hs_campaign *campaign);
 
@@ -99,6 +134,14 @@ size_t hs_campaign_task_count(const struct hs_campaign *campaign);
 /* A point's position along each axis. */
 void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
                        size_t positions[HS_MAX_AXES]);
+
+struct hs_point_name {
+    char text[160];
+};
+
+/* "dt = 0.01, d = 5": its dt, and its value on each other axis that has several. */
+struct hs_point_name hs_campaign_point_name(const struct hs_campaign *campaign,
+                                            const size_t positions[HS_MAX_AXES]);
 
 struct hs_task hs_campaign_task(const struct hs_campaign *campaign, size_t task);
 

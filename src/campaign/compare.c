@@ -86,7 +86,36 @@ bool hs_campaign_same(const struct hs_campaign *stored, const struct hs_campaign
 {
     struct difference result = no_difference(difference, size);
     for (enum hs_key key = 0; key < HS_KEY_SLURM; key++)
-        compare_key(&result, stored, now, key);
+        if (key != HS_KEY_PRECISION && key != HS_KEY_CHOSEN) /* they change no number themselves */
+            compare_key(&result, stored, now, key);
+    return !result.found;
+}
+
+/* True if the stored dt are what the open campaign's become under the stored step. */
+static bool same_moved_dt(const struct hs_campaign *stored, const struct hs_campaign *open)
+{
+    const struct hs_axis *moved = &stored->axes[HS_AXIS_DT];
+    const struct hs_axis *asked = &open->axes[HS_AXIS_DT];
+    bool same = moved->count == asked->count;
+    for (size_t i = 0; same && i < moved->count; i++)
+        same = fabs(moved->values[i] - asked->values[i]) <= stored->reference_step;
+    return same;
+}
+
+bool hs_campaign_recall(const struct hs_campaign *stored, const struct hs_campaign *open,
+                        struct hs_choice *choice)
+{
+    char unused[1];
+    struct difference result = no_difference(unused, sizeof unused);
+    for (enum hs_key key = 0; key < HS_KEY_SLURM; key++) {
+        const bool is_of_paths = key == HS_KEY_PATHS || key == HS_KEY_RECORD_PATHS;
+        const bool is_of_reference =
+            key == HS_KEY_REFINE || key == HS_KEY_STEP ||
+            (key == HS_KEY_DT && open->dt_is_range && same_moved_dt(stored, open));
+        if (!(is_of_paths && open->chooses_paths) && !(is_of_reference && open->chooses_reference))
+            compare_key(&result, stored, open, key);
+    }
+    *choice = (struct hs_choice){stored->paths, stored->refine, stored->reference_step};
     return !result.found;
 }
 

@@ -26,9 +26,11 @@ static bool check_multiples(const struct hs_document *document, const struct hs_
     for (size_t i = 0; i < axis->count; i++) {
         const double ratio = axis->values[i] / step;
         if (fabs(ratio - nearest_even(ratio)) > 1e-9 * ratio)
-            return HS_REFUSE_VALUE(document, hs_element(hs_document_find(document, HS_KEY_DT), i),
-                                   "it must be an even multiple of reference.step (%s), such as %s",
-                                   NUMBER(step), NUMBER(multiple_of(step, nearest_even(ratio))));
+            return HS_REFUSE_KEY(
+                document, HS_KEY_DT,
+                "sweep.dt %s %s; it must be an even multiple of reference.step (%s), such as %s",
+                axis->count > 1 ? "holds" : "is", NUMBER(axis->values[i]), NUMBER(step),
+                NUMBER(multiple_of(step, nearest_even(ratio))));
     }
     return true;
 }
@@ -68,9 +70,8 @@ static bool fit_dt(const struct hs_document *document, struct hs_campaign *campa
                              step > 0 ? "raise reference.step"
                                       : "raise sweep.dt, or lower reference.refine");
 
-    const bool is_range = config_setting_is_group(hs_document_find(document, HS_KEY_DT));
-    if (step > 0 && !(is_range ? move_to_multiples(campaign, document->error)
-                               : check_multiples(document, campaign)))
+    if (step > 0 && !(campaign->dt_is_range ? move_to_multiples(campaign, document->error)
+                                            : check_multiples(document, campaign)))
         return false;
     const double longest = axis->values[hs_axis_greatest(axis)];
     return hs_whole_intervals(campaign->shortest_t_end, longest) >= 1 ||
@@ -151,6 +152,24 @@ static bool has_feedback_noise(const struct hs_model *model)
     return found;
 }
 
+static const char *trait_with_streams(const struct hs_model *model)
+{
+    const char *const traits[] = {hs_coordinate_count(model) > 1 ? "several model.coordinates"
+                                                                 : NULL,
+                                  model->burn_in ? "model.burn_in" : NULL,
+                                  has_feedback_noise(model) ? "model.feedback.noise" : NULL};
+    return first_trait(traits, HS_COUNT(traits));
+}
+
+size_t hs_campaign_most_paths(const struct hs_campaign *campaign)
+{
+    const struct hs_model *model = &campaign->model;
+    const double streams = model->generator != HS_MLFG ? HS_MAX_CROSS_CHECK_PATHS
+                           : trait_with_streams(model) ? HS_MAX_PATHS_OF_SYSTEM
+                                                       : HS_MAX_PATHS;
+    return (size_t)fmin(streams, HS_MAX_STORED_PATHS / (double)hs_campaign_task_count(campaign));
+}
+
 static bool check_what_applies(const struct hs_document *document,
                                const struct hs_campaign *campaign)
 {
@@ -173,9 +192,7 @@ static bool check_what_applies(const struct hs_document *document,
                                  "rules holds \"extrapolated\", which spans several intervals "
                                  "under one force, and cannot go with model.feedback");
 
-    const char *const more_streams[] = {several, model->burn_in ? "model.burn_in" : NULL,
-                                        has_feedback_noise(model) ? "model.feedback.noise" : NULL};
-    trait = first_trait(more_streams, HS_COUNT(more_streams));
+    trait = trait_with_streams(model);
     return !trait || campaign->paths <= HS_MAX_PATHS_OF_SYSTEM ||
            HS_REFUSE_KEY(document, HS_KEY_PATHS,
                          "paths is %zu; with %s it may be at most 2^25: use more seeds",

@@ -142,8 +142,7 @@ static void examine_length_scale(const struct point *point, size_t c, struct hs_
     const double coarseness = HS_MOVES_IN_LENGTH_SCALE * move / scale.size;
     if (!(coarseness * MEASURED > 1))
         return;
-    const double step =
-        point->task.fine_step / (terms->mass > 0 ? coarseness : coarseness * coarseness);
+    const double step = hs_step_for_length(terms, point->reach.kT, scale.size);
     doubt(point, HS_DOUBT_LENGTH_SCALE, coarseness,
           "model.%s has a feature %.2g wide near %s = %.4g, and a fine step moves a path by %.2g, "
           "so paths may step over it; set %s",

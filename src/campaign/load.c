@@ -6,9 +6,12 @@
 static struct hs_campaign *build(const struct hs_document *document)
 {
     struct hs_campaign *campaign = hs_allocate(1, sizeof *campaign, document->error);
-    if (campaign && hs_document_check_keys(document) && hs_read_settings(document, campaign) &&
-        hs_read_parameters(document, campaign) && hs_find_durations(document, campaign) &&
-        hs_fit_campaign(document, campaign) && hs_review_campaign(campaign, document->error))
+    if (campaign)
+        campaign->origin = hs_pool_format(&campaign->pool, document->error, "%s", document->origin);
+    if (campaign && campaign->origin && hs_document_check_keys(document) &&
+        hs_read_settings(document, campaign) && hs_read_parameters(document, campaign) &&
+        hs_find_durations(document, campaign) && hs_fit_campaign(document, campaign) &&
+        (campaign->is_open || hs_review_campaign(campaign, document->error)))
         return campaign;
     hs_campaign_free(campaign);
     return NULL;
@@ -41,6 +44,28 @@ struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, stru
     struct hs_campaign *campaign = ok ? build(&document) : NULL;
     hs_document_free(&document);
     return campaign;
+}
+
+bool hs_campaign_settle(struct hs_campaign *campaign, struct hs_choice choice,
+                        struct hs_error *error)
+{
+    campaign->is_open = false;
+    if (campaign->chooses_paths)
+        campaign->paths = choice.paths;
+    if (campaign->chooses_reference) {
+        campaign->refine = choice.refine;
+        campaign->reference_step = choice.step;
+    }
+    if (campaign->outputs.record_paths > campaign->paths)
+        campaign->outputs.record_paths = campaign->paths;
+
+    /* An empty document: messages can name the file, but no line. */
+    struct hs_document document;
+    hs_document_init(&document, campaign->origin, error);
+    const bool ok = hs_fit_campaign(&document, campaign) && hs_review_campaign(campaign, error) &&
+                    hs_try_model(&document, campaign);
+    hs_document_free(&document);
+    return ok;
 }
 
 void hs_campaign_free(struct hs_campaign *campaign)

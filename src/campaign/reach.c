@@ -28,12 +28,6 @@ static double value_along(struct landscape *landscape, hs_node node, size_t c, d
     return value;
 }
 
-double hs_thermal_move(const struct hs_coordinate_terms *terms, double kT, double time)
-{
-    const double diffusive = terms->friction > 0 ? sqrt(2 * kT * time / terms->friction) : INFINITY;
-    return terms->mass > 0 ? fmin(diffusive, sqrt(kT / terms->mass) * time) : diffusive;
-}
-
 /* Goes out by at most the limit, which has a sign, until H has risen too far. */
 static double walk_out(struct landscape *landscape, size_t c, double limit, double kT)
 {

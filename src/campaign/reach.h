@@ -19,7 +19,4 @@ struct hs_reach {
 bool hs_estimate_reach(struct hs_reach *reach, const struct hs_equations *equations,
                        const struct hs_start_range *start, double duration, struct hs_error *error);
 
-/* How far a coordinate's thermal motion takes it in this time, as a standard deviation. */
-double hs_thermal_move(const struct hs_coordinate_terms *terms, double kT, double time);
-
 #endif

@@ -42,6 +42,7 @@ static bool read_sweep(const struct hs_document *document, struct hs_campaign *c
         if (!read_axis(document, key, campaign, &campaign->axes[campaign->axis_count++]) ||
             !hs_check_task_count(document, campaign))
             return false;
+    campaign->dt_is_range = config_setting_is_group(hs_document_find(document, HS_KEY_DT));
     return read_axis(document, HS_KEY_SEED, campaign, &campaign->seeds) &&
            hs_check_task_count(document, campaign) &&
            hs_read_size(document, HS_KEY_PATHS, &campaign->paths);
@@ -102,6 +103,33 @@ static size_t read_choices(const struct hs_document *document, enum hs_key key,
     return count;
 }
 
+/* A stored campaign names what its pilot chose. Any other leaves to a pilot what it leaves out. */
+static bool read_precision(const struct hs_document *document, struct hs_campaign *campaign)
+{
+    const char *const names[] = {hs_keys[HS_KEY_PATHS].name, hs_keys[HS_KEY_REFERENCE].name};
+    const bool is_given[] = {hs_document_find(document, HS_KEY_PATHS),
+                             hs_document_find(document, HS_KEY_REFINE) ||
+                                 hs_document_find(document, HS_KEY_STEP)};
+    bool *const chooses[] = {&campaign->chooses_paths, &campaign->chooses_reference};
+    if (!hs_read_number(document, HS_KEY_PRECISION, &campaign->precision))
+        return false;
+    campaign->is_open = campaign->precision > 0 && !(is_given[0] && is_given[1]);
+    if (campaign->is_open) {
+        campaign->chooses_paths = !is_given[0];
+        campaign->chooses_reference = !is_given[1];
+        campaign->refine =
+            is_given[1] ? campaign->refine : 2; /* for now: it breaks the fewest limits */
+        campaign->paths = is_given[0] ? campaign->paths : 1;
+    } else if (campaign->precision > 0 && hs_document_find(document, HS_KEY_CHOSEN)) {
+        int choices[HS_COUNT(names) + 1];
+        const size_t count = read_choices(document, HS_KEY_CHOSEN, names, HS_COUNT(names), choices);
+        for (size_t i = 0; i < count; i++)
+            *chooses[choices[i]] = true;
+        return count > 0;
+    }
+    return true;
+}
+
 static bool read_rules(const struct hs_document *document, struct hs_outputs *outputs)
 {
     const char *names[HS_RULE_COUNT];
@@ -125,7 +153,8 @@ static bool read_record(const struct hs_document *document, struct hs_campaign *
     if (!hs_read_size(document, HS_KEY_RECORD_PATHS, &paths) ||
         !hs_read_size(document, HS_KEY_RECORD_POINTS, &points))
         return false;
-    paths = paths < campaign->paths ? paths : campaign->paths;
+    if (paths > campaign->paths && !(campaign->is_open && campaign->chooses_paths))
+        paths = campaign->paths;
     campaign->outputs.record_paths = paths;
     campaign->outputs.record_points = paths ? points : 0;
     return paths * points <= HS_MAX_TRACE_SAMPLES ||
@@ -195,7 +224,8 @@ static bool read_slurm(const struct hs_document *document, struct hs_campaign *c
 bool hs_read_settings(const struct hs_document *document, struct hs_campaign *campaign)
 {
     return read_model(document, campaign) && read_sweep(document, campaign) &&
-           read_reference(document, campaign) && read_methods(document, &campaign->model) &&
-           read_rules(document, &campaign->outputs) && read_record(document, campaign) &&
-           read_moments(document, campaign) && read_slurm(document, campaign);
+           read_reference(document, campaign) && read_precision(document, campaign) &&
+           read_methods(document, &campaign->model) && read_rules(document, &campaign->outputs) &&
+           read_record(document, campaign) && read_moments(document, campaign) &&
+           read_slurm(document, campaign);
 }

@@ -38,15 +38,4 @@ static inline const char *hs_word_for_excess(double product)
     return product < 2 ? "inaccurate" : "unstable";
 }
 
-/* Keeps a sentence that was made in the campaign's pool. False for NULL: memory ran out. */
-static inline bool hs_add_warning(struct hs_campaign *campaign, const char *sentence)
-{
-    if (sentence && campaign->warning_count < HS_MAX_WARNINGS)
-        campaign->warnings[campaign->warning_count++] = sentence;
-    return sentence;
-}
-
-#define HS_WARN(campaign, error, ...)                                                              \
-    hs_add_warning(campaign, hs_pool_format(&(campaign)->pool, error, __VA_ARGS__))
-
 #endif

@@ -41,6 +41,21 @@ void hs_campaign_point(const struct hs_campaign *campaign, size_t point,
     }
 }
 
+struct hs_point_name hs_campaign_point_name(const struct hs_campaign *campaign,
+                                            const size_t positions[HS_MAX_AXES])
+{
+    struct hs_point_name name = {""};
+    for (size_t axis = 0; axis < campaign->axis_count; axis++) {
+        const double value = campaign->axes[axis].values[positions[axis]];
+        const size_t used = strlen(name.text);
+        if (axis == HS_AXIS_DT || campaign->axes[axis].count > 1)
+            snprintf(name.text + used, sizeof name.text - used, "%s%s = %s", used ? ", " : "",
+                     campaign->axes[axis].name,
+                     isinf(value) ? "white" : hs_format_number(value).text);
+    }
+    return name;
+}
+
 static size_t duration_index(const struct hs_campaign *campaign,
                              const size_t positions[HS_MAX_AXES])
 {

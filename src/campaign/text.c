@@ -69,12 +69,22 @@ static void put_choices(FILE *out, const struct hs_outputs *outputs, bool rules)
     fputc(']', out);
 }
 
+static void put_chosen(FILE *out, const struct hs_campaign *campaign)
+{
+    const char *paths = campaign->chooses_paths ? "\"paths\"" : "";
+    const char *reference = campaign->chooses_reference ? "\"reference\"" : "";
+    if (*paths || *reference)
+        fprintf(out, "[%s%s%s]", paths, *paths && *reference ? ", " : "", reference);
+}
+
 static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key key)
 {
     const struct hs_outputs *outputs = &campaign->outputs;
     const double numbers[HS_KEY_COUNT] = {
-        [HS_KEY_PATHS] = (double)campaign->paths,
-        [HS_KEY_REFINE] = (double)campaign->refine,
+        [HS_KEY_PRECISION] = campaign->precision,
+        [HS_KEY_PATHS] = campaign->is_open && campaign->chooses_paths ? 0 : (double)campaign->paths,
+        [HS_KEY_REFINE] =
+            campaign->is_open && campaign->chooses_reference ? 0 : (double)campaign->refine,
         [HS_KEY_STEP] = campaign->reference_step,
         [HS_KEY_RECORD_PATHS] = (double)outputs->record_paths,
         [HS_KEY_RECORD_POINTS] = (double)outputs->record_points,
@@ -99,6 +109,8 @@ static void put_key(FILE *out, const struct hs_campaign *campaign, enum hs_key k
         hs_put_formula(out, campaign->t_end_formula);
     else if (key < HS_KEY_SWEEP)
         hs_put_model_value(out, &campaign->model, key);
+    else if (key == HS_KEY_CHOSEN)
+        put_chosen(out, campaign);
     else if (key == HS_KEY_SEED)
         put_seeds(out, &campaign->seeds);
     else if (key == HS_KEY_MOMENT_TIMES)

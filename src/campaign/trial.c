@@ -86,16 +86,17 @@ static bool check_times(const struct hs_campaign *campaign, const struct hs_equa
                         const struct hs_task *task, double t_end, struct hs_error *error)
 {
     const struct hs_model *model = &campaign->model;
+    const bool has_step = !campaign->is_open || !campaign->chooses_reference;
     for (size_t c = 0; c < equations->coordinate_count; c++)
         if (!check_bath(model, equations, c, t_end, error))
             return false;
-    for (size_t s = 0; s < equations->stroke_count; s++)
+    for (size_t s = 0; has_step && s < equations->stroke_count; s++)
         if (!check_against_step("cycle.strokes", model->cycle.strokes[s].name,
                                 equations->stroke_ends[s] - (s ? equations->stroke_ends[s - 1] : 0),
                                 task, error))
             return false;
     return (!equations->stroke_count || check_cycle(campaign, equations, t_end, error)) &&
-           (!equations->control_count ||
+           (!equations->control_count || !has_step ||
             check_against_step("feedback", "every", equations->feedback_every, task, error));
 }
 
@@ -137,7 +138,7 @@ static bool try_start(struct trial *trial, const struct hs_equations *equations,
     hs_start_free(&start);
     if (!ok)
         hs_error_prefix(error, "model.x0 is \"equilibrium\": ");
-    return ok && (depth < FORECAST ||
+    return ok && (depth < FORECAST || trial->campaign->is_open ||
                   hs_forecast_point(&trial->forecast, equations, &range, positions, error));
 }
 

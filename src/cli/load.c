@@ -2,17 +2,70 @@
 
 #include <string.h>
 
+#include "base/clock.h"
+#include "dispatch/stop.h"
+#include "precision/precision.h"
 #include "store/disk.h"
+#include "store/store.h"
 
-struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
-                                         struct hs_error *error)
+static const double SILENT_PILOT_SECONDS = 3;
+
+struct wait {
+    double deadline, time_to_speak;
+};
+
+static bool go_on(void *context, double cost, struct hs_error *error)
+{
+    (void)cost;
+    struct wait *wait = context;
+    if (hs_now() > wait->time_to_speak) {
+        fputs("A pilot is choosing the paths and the reference for the precision...\n", stderr);
+        wait->time_to_speak = INFINITY;
+    }
+    return hs_may_go_on(wait->deadline, error);
+}
+
+static bool recall_choice(const struct hs_campaign *campaign, const char *path,
+                          struct hs_choice *choice)
+{
+    struct hs_error ignored;
+    struct hs_store *store = hs_store_open(path, &ignored);
+    const bool found = store && hs_campaign_recall(hs_store_campaign(store), campaign, choice);
+    hs_store_close(store);
+    return found;
+}
+
+static bool choose(struct hs_campaign *campaign, const struct hs_arguments *arguments,
+                   const char *output, double deadline, struct hs_error *error)
+{
+    struct hs_choice choice;
+    if (output && !hs_argument(arguments, "force") && recall_choice(campaign, output, &choice))
+        return hs_campaign_settle(campaign, choice, error);
+    struct wait wait = {
+        deadline, hs_argument(arguments, "quiet") ? INFINITY : hs_now() + SILENT_PILOT_SECONDS};
+    return hs_meet_precision(campaign, (struct hs_permission){go_on, &wait}, error);
+}
+
+struct hs_campaign *hs_argument_campaign_for(const struct hs_arguments *arguments,
+                                             const char *output, double deadline,
+                                             struct hs_error *error)
 {
     const char *overrides[HS_MAX_GIVEN];
     const size_t count = hs_argument_list(arguments, "set", overrides);
     struct hs_campaign *campaign = hs_campaign_load(arguments->operand, overrides, count, error);
+    if (campaign && campaign->is_open && !choose(campaign, arguments, output, deadline, error)) {
+        hs_campaign_free(campaign);
+        return NULL;
+    }
     for (size_t i = 0; campaign && i < campaign->warning_count; i++)
         hs_warn("%s", campaign->warnings[i]);
     return campaign;
+}
+
+struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
+                                         struct hs_error *error)
+{
+    return hs_argument_campaign_for(arguments, NULL, INFINITY, error);
 }
 
 bool hs_argument_output(const struct hs_arguments *arguments, char path[PATH_MAX],

@@ -21,6 +21,12 @@
 struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
                                          struct hs_error *error);
 
+/* The same for a result file. A choice for `precision` that stands in it is kept, unless there is
+ * --force; else the pilot runs, at most until hs_now() passes the deadline. */
+struct hs_campaign *hs_argument_campaign_for(const struct hs_arguments *arguments,
+                                             const char *output, double deadline,
+                                             struct hs_error *error);
+
 /* --output, or else the config's name with .h5 for its ending, in the current folder. */
 bool hs_argument_output(const struct hs_arguments *arguments, char path[PATH_MAX],
                         struct hs_error *error);

@@ -13,6 +13,8 @@ static const struct hs_domain any = {-DBL_MAX, DBL_MAX, 0, "a number", NULL};
 static const struct hs_domain positive = {DBL_MIN, DBL_MAX, 0, "a number above 0", NULL};
 static const struct hs_domain not_negative = {0, DBL_MAX, 0, "a number, 0 or more", NULL};
 static const struct hs_domain share = {0, 1, 0, "a number from 0 to 1", NULL};
+static const struct hs_domain relative = {
+    1e-4, 0.5, 0, "a number from 0.0001 to 0.5, such as 0.02 for 2 %", NULL};
 static const struct hs_domain cutoff = {DBL_MIN, DBL_MAX, 0, "a number above 0, or \"white\"",
                                         "white"};
 static const struct hs_domain seed = {0, HS_MAX_SEED, 1, "a whole number from 0 to 2^31 - 1", NULL};
@@ -77,6 +79,9 @@ const struct hs_key_info hs_keys[HS_KEY_COUNT] = {
                                  "the formula's swept parameters", &any, 0},
     [HS_KEY_SEED] = {"sweep", "seed", HS_TYPE_AXIS, "the noise's seeds", &seed, 1},
 
+    [HS_KEY_PRECISION] = {"", "precision", HS_TYPE_NUMBER,
+                          "the relative standard error of each RMS error", &relative, 0},
+    [HS_KEY_CHOSEN] = {"", "chosen", HS_TYPE_TEXTS, "the keys that a pilot has set", NULL, 0},
     [HS_KEY_PATHS] = {"", "paths", HS_TYPE_NUMBER, "the paths of each task", &count, 64},
     [HS_KEY_REFERENCE] = {"", "reference", HS_TYPE_GROUP, "the fine path's step", NULL, 0},
     [HS_KEY_REFINE] = {"reference", "refine", HS_TYPE_NUMBER, "the fine steps in one dt", &even,

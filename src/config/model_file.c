@@ -29,6 +29,10 @@ static bool read_sweep(const struct hs_document *document, struct hs_model_file 
                          values[key - HS_KEY_DT]))
             return false;
     }
+    file->swept.omega_c = isnan(file->omega_c) && hs_document_find(document, HS_KEY_OMEGA_C);
+    file->swept.exposure = isnan(file->exposure) && hs_document_find(document, HS_KEY_EXPOSURE);
+    file->swept.sensor_noise =
+        isnan(file->sensor_noise) && hs_document_find(document, HS_KEY_SENSOR_NOISE);
     const config_setting_t *swept = hs_document_find(document, HS_KEY_SWEPT_PARAMETERS);
     for (size_t i = 0; swept && i < file->model.parameter_count; i++)
         if (!read_single(document, config_setting_get_member(swept, file->model.parameter_names[i]),

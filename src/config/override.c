@@ -115,6 +115,10 @@ static void remove_rival(const struct override *override, enum hs_key key)
     if (key == HS_KEY_STEP || key == HS_KEY_REFINE)
         remove_member(override->document, HS_KEY_REFERENCE,
                       hs_keys[key == HS_KEY_STEP ? HS_KEY_REFINE : HS_KEY_STEP].name);
+    config_setting_t *root = config_root_setting(&override->document->config);
+    if (key >= HS_KEY_PRECISION && key <= HS_KEY_STEP &&
+        hs_document_find(override->document, HS_KEY_CHOSEN))
+        config_setting_remove(root, hs_keys[HS_KEY_CHOSEN].name);
     if (strncmp(override->path, constants, strlen(constants)) == 0)
         remove_member(override->document, HS_KEY_SWEPT_PARAMETERS,
                       override->path + strlen(constants));

@@ -178,3 +178,17 @@ bool hs_length_scale(struct hs_scale *scale, const struct hs_equations *equation
            (is_polynomial(equations->graph, applied_force, variable) ||
             narrow(scale, &force, error));
 }
+
+double hs_thermal_move(const struct hs_coordinate_terms *terms, double kT, double time)
+{
+    const double diffusive = terms->friction > 0 ? sqrt(2 * kT * time / terms->friction) : INFINITY;
+    return terms->mass > 0 ? fmin(diffusive, sqrt(kT / terms->mass) * time) : diffusive;
+}
+
+double hs_step_for_length(const struct hs_coordinate_terms *terms, double kT, double length)
+{
+    const double move = length / HS_MOVES_IN_LENGTH_SCALE;
+    if (!(kT > 0) || isinf(move))
+        return INFINITY;
+    return fmax(move * move * terms->friction / (2 * kT), move * sqrt(terms->mass / kT));
+}

@@ -40,4 +40,10 @@ bool hs_time_scale(struct hs_scale *scale, const struct hs_equations *equations,
 bool hs_length_scale(struct hs_scale *scale, const struct hs_equations *equations,
                      size_t coordinate, const struct hs_extent *extent, struct hs_error *error);
 
+/* How far a coordinate's thermal motion takes it in this time, as a standard deviation. */
+double hs_thermal_move(const struct hs_coordinate_terms *terms, double kT, double time);
+
+/* The longest step whose thermal move resolves a length scale. */
+double hs_step_for_length(const struct hs_coordinate_terms *terms, double kT, double length);
+
 #endif

@@ -148,5 +148,5 @@ def test_the_starters_suggestions_are_sound(tmp_path):
 
 @pytest.mark.parametrize("source", sorted((ROOT / "configs").glob("*.cfg")), ids=lambda p: p.name)
 def test_shipped_configs_plan_without_warnings(source):
-    # The survey pairs an equilibrium start with coloured noise on purpose.
-    assert "warning" not in heatsweep("plan", source).stderr or source.name == "survey.cfg"
+
+    assert "warning" not in heatsweep("plan", source).stderr

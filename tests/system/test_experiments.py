@@ -57,7 +57,7 @@ def test_every_rule_has_its_order_in_the_optical_trap(tmp_path):
 
 
 def test_a_running_particle_biases_midpoint_and_trapezoid_oppositely(tmp_path):
-    ring = Experiment(tmp_path, "tilted_periodic", "sweep.dt=0.05", "reference.step=5e-3")
+    ring = Experiment(tmp_path, "tilted_periodic", "sweep.dt=0.05", "paths=128")
     assert np.all(np.diff(ring.data["reference_heat"].mean(axis=-1)) > 20)
     assert np.all(ring.data["reference_work"] == 0)
     bias, error = mean_and_error(ring.of_rule("midpoint")[-1])

@@ -1,0 +1,2 @@
+heatsweep_layer(precision PUBLIC hs_campaign)
+target_link_libraries(heatsweep PRIVATE hs_precision)
