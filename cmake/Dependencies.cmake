@@ -37,6 +37,44 @@ function(heatsweep_require name header body wanted package)
   endif()
 endfunction()
 
+# Without one of these, its format is refused with the way to convert it.
+function(heatsweep_find_optional name header library package format)
+  find_path(${name}_INCLUDE_DIR ${header})
+  find_library(${name}_LIBRARY ${library})
+  if(${name}_INCLUDE_DIR AND ${name}_LIBRARY)
+    heatsweep_find(${name} ${header} ${library} ${package})
+  else()
+    message(WARNING "heatsweep will not read ${format} files, which need ${package}.")
+  endif()
+endfunction()
+
+heatsweep_find(libconfig libconfig.h config libconfig-dev)
+heatsweep_find(sleef sleef.h sleef libsleef-dev)
+# Only the deterministic functions give the same bits on every processor.
+heatsweep_require(sleef sleef.h
+  "double Sleef_finz_logd1_u10purecfma(double); return Sleef_finz_logd1_u10purecfma(1) > 0;"
+  "SLEEF 3, with the deterministic finz functions that SLEEF 4 has dropped" libsleef-dev)
+find_path(cminpack_INCLUDE_DIR cminpack.h PATH_SUFFIXES cminpack-1)
+heatsweep_find(cminpack cminpack.h cminpack libcminpack-dev)
+heatsweep_find(zlib zlib.h z zlib1g-dev)
+heatsweep_find_optional(libzip zip.h zip libzip-dev ".npz")
+heatsweep_find_optional(matio matio.h matio libmatio-dev "MATLAB 5")
+
+if(HEATSWEEP_PYTHON_ONLY)
+  find_package(HDF5 1.10.7 COMPONENTS C HL)
+  if(NOT HDF5_FOUND)
+    heatsweep_missing("HDF5, 1.10.7 or later, with its high-level library" libhdf5-dev)
+  endif()
+  add_library(deps::hdf5 INTERFACE IMPORTED)
+  target_include_directories(deps::hdf5 INTERFACE ${HDF5_C_INCLUDE_DIRS})
+  target_link_libraries(deps::hdf5 INTERFACE ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
+  if(HDF5_IS_PARALLEL)
+    find_package(MPI REQUIRED COMPONENTS C)
+    target_link_libraries(deps::hdf5 INTERFACE MPI::MPI_C)
+  endif()
+  return()
+endif()
+
 find_package(MPI COMPONENTS C)
 if(NOT MPI_C_FOUND)
   heatsweep_missing("MPI" "libopenmpi-dev openmpi-bin")
@@ -56,12 +94,6 @@ add_library(deps::hdf5 INTERFACE IMPORTED)
 target_include_directories(deps::hdf5 INTERFACE ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(deps::hdf5 INTERFACE ${HDF5_HL_LIBRARIES} ${HDF5_C_LIBRARIES} MPI::MPI_C)
 
-heatsweep_find(libconfig libconfig.h config libconfig-dev)
-heatsweep_find(sleef sleef.h sleef libsleef-dev)
-# Only the deterministic functions give the same bits on every processor.
-heatsweep_require(sleef sleef.h
-  "double Sleef_finz_logd1_u10purecfma(double); return Sleef_finz_logd1_u10purecfma(1) > 0;"
-  "SLEEF 3, with the deterministic finz functions that SLEEF 4 has dropped" libsleef-dev)
 heatsweep_find(gmp gmp.h gmp libgmp-dev)
 heatsweep_find(sprng sprng.h sprng libsprng2-dev)
 target_link_libraries(deps::sprng INTERFACE deps::gmp)

@@ -14,6 +14,7 @@ install(DIRECTORY docs TYPE DOC)
 
 install(DIRECTORY postprocess/heatsweep DESTINATION ${HEATSWEEP_DATADIR}/python
         PATTERN __pycache__ EXCLUDE)
+install(TARGETS heatsweep_python LIBRARY DESTINATION ${HEATSWEEP_DATADIR}/python/heatsweep)
 file(RELATIVE_PATH python_from_bin ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/heatsweep/python)
 configure_file(cmake/heatsweep-report.sh.in install/heatsweep-report @ONLY)

@@ -4,7 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-# The Debian packages for each purpose: build, report, test, bench, peers or lint.
+# The Debian packages for each purpose: build, report, test, wheel, bench, peers or lint.
 packages_for() {
     local purpose
     for purpose; do
@@ -14,10 +14,13 @@ packages_for() {
             zlib1g-dev libzip-dev libmatio-dev ;;
         report) echo python3 python3-numpy python3-xarray python3-h5netcdf python3-h5py \
             python3-matplotlib ;;
-        test) echo libcmocka-dev python3-pytest python3-scipy python3-pip python3-wheel clang \
+        test) echo libcmocka-dev python3-pytest python3-scipy python3-pandas python3-netcdf4 \
+            python3-pip python3-wheel clang \
             ninja-build pkgconf locales libhdf5-dev dpkg-dev file groff-base \
             git strace munge slurm-client slurmctld slurmd \
             glusterfs-server glusterfs-client libfuse3-dev fuse3 iproute2 ;;
+        wheel) echo gcc libc6-dev make cmake python3-venv libhdf5-dev libconfig-dev libsleef-dev \
+            libcminpack-dev zlib1g-dev libzip-dev libmatio-dev ;;
         bench) echo time python3-h5py ;;
         peers) echo g++ xmds2 python3-venv ;;
         lint) echo clang-format clang-tidy shellcheck python3-venv ;;

@@ -1,5 +1,5 @@
-/* libheatsweep: the quadrature rules for stochastic heat on your own arrays, and the simulator, one
- * task at a time.
+/* libheatsweep: the quadrature rules for stochastic heat on your own arrays; measure, calibrate and
+ * advise; and the simulator, one task at a time.
  *
  * A function that can fail returns false or NULL and fills *error, unless error is NULL. Nothing
  * prints or exits. Objects are opaque, and rules, axes and datasets go by name, so a later release
@@ -57,6 +57,45 @@ void hs_landscape_free(struct hs_landscape *landscape);
 bool hs_landscape_integrate(struct hs_landscape *landscape, const char *rule, size_t count,
                             const double *x, const double *t, double *heat, double *work,
                             struct hs_error *error);
+
+/* ---- measure, calibrate and advise (since HEATSWEEP_1.1) ---- */
+
+/* One call of one of these commands, in this process and with the command's numbers. */
+struct hs_query;
+
+struct hs_query *hs_query_create(struct hs_error *error);
+
+/* Safe on NULL. */
+void hs_query_free(struct hs_query *query);
+
+/* Adds a word as the command would take it: an option such as "--rate=145", or a file's name. */
+bool hs_query_add_word(struct hs_query *query, const char *word, struct hs_error *error);
+
+enum {
+    HS_COLUMN_INTEGER = 1, /* the values are int64_t, not double */
+    HS_COLUMN_REVERSE = 2, /* it belongs to the runs of the reversed protocol */
+};
+
+/* In place of files: a column under the header `name`, with its values `stride` bytes apart. They
+ * are read in place, so they must last until the answer is there. */
+bool hs_query_add_column(struct hs_query *query, const char *name, const void *values, size_t count,
+                         ptrdiff_t stride, unsigned flags, struct hs_error *error);
+
+/* Each gives what the command prints with --format json. The text belongs to the query, which can
+ * be asked once. */
+const char *hs_query_measure(struct hs_query *query, struct hs_error *error);
+const char *hs_query_calibrate(struct hs_query *query, struct hs_error *error);
+const char *hs_query_advise(struct hs_query *query, struct hs_error *error);
+
+/* The warnings, from 0 up, also after a failure. NULL after the last. */
+const char *hs_query_warning(const struct hs_query *query, size_t index);
+
+/* The campaign that calibrate's -o would write, if the query had the word "--twin". Else NULL. */
+const char *hs_query_twin(const struct hs_query *query);
+
+/* Makes the answer under way fail soon, with HS_STOPPED. Any thread or signal handler may call it.
+ */
+void hs_query_stop(struct hs_query *query);
 
 /* ---- Running a campaign's tasks ---- */
 

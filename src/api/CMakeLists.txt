@@ -2,15 +2,15 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# Its layers read no tracks or results, and so it needs neither HDF5 nor MPI.
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+# lean/ stands in for what needs HDF5, so the linker leaves that out, and MPI with it.
+file(GLOB sources CONFIGURE_DEPENDS *.c lean/*.c)
 add_library(heatsweep_library SHARED ${sources})
 add_library(heatsweep::heatsweep ALIAS heatsweep_library)
-target_link_libraries(heatsweep_library PRIVATE hs_campaign hs_heat)
+target_link_libraries(heatsweep_library PRIVATE hs_campaign hs_measure hs_advice)
 target_include_directories(heatsweep_library PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_options(heatsweep_library PRIVATE LINKER:--version-script=${exports})
+target_link_options(heatsweep_library PRIVATE LINKER:--as-needed LINKER:--version-script=${exports})
 set_target_properties(heatsweep_library PROPERTIES
   OUTPUT_NAME heatsweep EXPORT_NAME heatsweep LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

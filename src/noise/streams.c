@@ -46,6 +46,13 @@ bool hs_mlfg_is_as_expected(void)
     return same;
 }
 
+static void refill(struct hs_streams *streams)
+{
+    for (size_t lane = 0; lane < HS_LANES; lane++)
+        for (size_t n = 0; streams->handles[lane] && n < HS_BLOCK_WORDS; n++)
+            streams->words[n][lane] = draw_word(streams->handles[lane]);
+}
+
 bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_name name,
                       struct hs_error *error)
 {
@@ -55,6 +62,7 @@ bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_
                          "at most %d paths; use more seeds",
                          HS_MAX_FURTHER_PATHS);
     streams->next_word = 0;
+    streams->refill = refill;
     int *handle = hs_create_stream(name);
     if (!handle)
         return HS_FAIL(error, "SPRNG could not create the stream of path %zu", name.path);
@@ -71,13 +79,6 @@ bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_
     for (size_t i = 0; i < HS_LONG_LAG; i++)
         streams->words[HS_BLOCK_WORDS - HS_LONG_LAG + i][lane] = state[i];
     return true;
-}
-
-void hs_streams_refill(struct hs_streams *streams)
-{
-    for (size_t lane = 0; lane < HS_LANES; lane++)
-        for (size_t n = 0; streams->handles[lane] && n < HS_BLOCK_WORDS; n++)
-            streams->words[n][lane] = draw_word(streams->handles[lane]);
 }
 
 void hs_streams_close(struct hs_streams *streams)

@@ -31,8 +31,10 @@ struct hs_streams {
     /* The latest block. Its last 17 words are also the whole state of MLFG, so that a vector loop
      * can turn one block into the next, in place. */
     alignas(64) uint64_t words[HS_BLOCK_WORDS][HS_LANES];
-    bool from_library; /* if so, hs_streams_refill makes each block instead */
-    int next_word;     /* for single-precision kicks, which take a block in parts */
+    bool from_library; /* if so, `refill` makes each block instead, by calling sprng() */
+    /* A pointer, so that a program that only evaluates formulas need not link SPRNG. */
+    void (*refill)(struct hs_streams *streams);
+    int next_word; /* for single-precision kicks, which take a block in parts */
     int *handles[HS_LANES];
 };
 
@@ -76,9 +78,6 @@ bool hs_mlfg_is_as_expected(void);
  * A lane that was never started gives numbers that are harmless and meaningless. */
 bool hs_streams_start(struct hs_streams *streams, size_t lane, struct hs_stream_name name,
                       struct hs_error *error);
-
-/* The next block, by calling sprng(). */
-void hs_streams_refill(struct hs_streams *streams);
 
 /* Releases the lanes; they may be started again. Safe on zeroed streams. */
 void hs_streams_close(struct hs_streams *streams);

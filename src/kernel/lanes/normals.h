@@ -106,7 +106,7 @@ INLINE void turn(vec *g1, vec *g2, const vec *radius, const bits *word)
 static void advance(struct hs_streams *streams)
 {
     if (streams->from_library) {
-        hs_streams_refill(streams);
+        streams->refill(streams);
         return;
     }
     UNROLLED

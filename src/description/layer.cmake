@@ -1,2 +1,0 @@
-heatsweep_layer(description PUBLIC hs_config hs_table)
-target_link_libraries(heatsweep PRIVATE hs_description)

@@ -1,1 +1,0 @@
-heatsweep_layer(heat PUBLIC hs_kernel)
