@@ -1,7 +1,7 @@
 /* heatsweep measure: heat and work along measured tracks. */
 #include "cli/commands.h"
 #include "cli/measure_output.h"
-#include "measure/series.h"
+#include "measure/output.h"
 #include "table/options.h"
 
 static bool measure(const struct hs_arguments *arguments, struct hs_error *error)
@@ -16,20 +16,13 @@ static bool measure(const struct hs_arguments *arguments, struct hs_error *error
     if (!measurement)
         return false;
 
-    const char *output = hs_argument(arguments, "output");
-    const bool force = hs_argument(arguments, "force");
-    struct hs_series *series = output ? hs_series_create(output, force, measurement, error) : NULL;
-    const bool ok =
-        (series || !output) &&
-        hs_measurement_run(measurement, series ? hs_series_sink(series) : (struct hs_sums_sink){0},
-                           error) &&
-        (!series || hs_series_finish(series, error));
+    const bool ok = hs_measure_into(measurement, hs_argument(arguments, "output"),
+                                    hs_argument(arguments, "force"), error);
     if (ok)
         hs_print_measurement(measurement, format);
     fflush(stdout);
     for (size_t i = 0; i < measurement->notes.count; i++)
         hs_warn("%s", measurement->notes.text[i]);
-    hs_series_free(series);
     hs_measurement_free(measurement);
     return ok;
 }

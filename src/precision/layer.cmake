@@ -1,2 +1,0 @@
-heatsweep_layer(precision PUBLIC hs_campaign)
-target_link_libraries(heatsweep PRIVATE hs_precision)
