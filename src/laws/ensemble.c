@@ -231,7 +231,7 @@ bool hs_add_simulation(struct hs_averaging *averaging, const struct hs_effort *e
             hs_error_set(error, HS_STOPPED, "stopped on request");
         batches++;
     }
-    averages->is_simulated = true;
+    averages->is_simulated = status == HS_LAW_APPLIES;
     averages->distribution =
         status == HS_LAW_APPLIES && !is_steady(simulation) ? HS_LAW_NOT_RELAXED : status;
     *scale = 1.0 / fmax(batches, 1);

@@ -102,7 +102,7 @@ def test_a_stiffening_trap_biases_the_rules_as_predicted(tmp_path):
 
 def test_the_moments_have_cauchy_quantiles(tmp_path):
     extra = 'moments = { times = [0.1, 1.0, 10.0]; refine = 200; }; rules = ["ito"];' + SAMPLED
-    text = config(t_end=10, paths=16384, reference="refine = 2", extra=extra)
+    text = config("x^2", d=1, t_end=10, paths=16384, reference="refine = 2", extra=extra)
     rows = summary(tmp_path, text)["points"][0]["moments"]
     assert [row["t"] for row in rows[::2]] == pytest.approx([0.1, 1, 10])
     for row in rows:
