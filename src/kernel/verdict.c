@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <string.h>
-#include <stdio.h> //DEBUG
 
 #include "kernel/demands.h"
 
@@ -323,7 +322,6 @@ static enum hs_cause find_cause(const struct inquiry *inquiry, double finer, dou
 {
     double doubts[HS_CAUSE_COUNT] = {0};
     find_doubts(inquiry, finer, doubts);
-    if (limit == 1) { fprintf(stderr, "DOUBT %g", inquiry->evidence->max_stiffness); for (int i = 1; i < HS_CAUSE_COUNT; i++) fprintf(stderr, " %g", doubts[i]); fputs("\n", stderr); } //DEBUG
     enum hs_cause greatest = HS_RESOLVED;
     double squares = 0;
     for (enum hs_cause cause = HS_RESOLVED + 1; cause < HS_CAUSE_COUNT; cause++) {
