@@ -170,5 +170,11 @@ def tracks_of(x: Any, beside: Mapping[str, Any], options: Mapping[str, Any]) -> 
                 arrays["frame" if name == "frame" else "t"] = _numbers(name, labelled[name].values)
     names = options.get("coordinates") or ["x"]
     names = names.replace(" ", "").split(",") if isinstance(names, str) else list(names)
-    _add_array(tracks, _numbers("x", x.values if isinstance(x, xr.DataArray) else x), arrays, names, time_axis)
+    _add_array(
+        tracks,
+        _numbers("x", x.values if isinstance(x, xr.DataArray) else x),
+        arrays,
+        names,
+        time_axis,
+    )
     return tracks

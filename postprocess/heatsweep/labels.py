@@ -56,7 +56,10 @@ def _take_attributes(document: dict[str, Any], *names: str) -> dict[str, Any]:
 
 def _runs(runs: dict[str, Any], labels: Mapping[str, str], prefix: str) -> Variables:
     tracks, dimension = runs.pop("tracks"), f"{prefix}track"
-    names = (track["name"].rpartition("#") if "window" in track else (track["name"], "", "") for track in tracks)
+    names = (
+        track["name"].rpartition("#") if "window" in track else (track["name"], "", "")
+        for track in tracks
+    )
     yield dimension, ([dimension], [labels.get(a, a) + b + c for a, b, c in names])
     yield from _table(tracks, dimension, prefix)
     yield from _scalars(runs, prefix)

@@ -49,7 +49,9 @@ def measure(
     reverse_controls = options.pop("reverse_controls", None)
     tracks, backwards = _read(x, t, controls, options), Tracks()
     if reverse is not None:
-        if reverse_controls is None and not all(isinstance(c, str) for c in (controls or {}).values()):
+        if reverse_controls is None and not all(
+            isinstance(c, str) for c in (controls or {}).values()
+        ):
             raise HeatsweepError("give the controls of the reverse runs as reverse_controls")
         backwards = _read(reverse, reverse_t, reverse_controls or controls, options)
         if backwards.bindings != tracks.bindings:
