@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(heatsweep VERSION 1.0.0 LANGUAGES C
+project(heatsweep VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Which quadrature rule and sampling step can be trusted to measure heat")
 
 option(HEATSWEEP_TESTS "Build the tests" OFF)

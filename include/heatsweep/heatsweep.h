@@ -19,7 +19,7 @@ extern "C" {
 #pragma GCC visibility push(default)
 #endif
 
-/* The release that is running, such as "1.0.0". */
+/* The release that is running, such as "1.1.0". */
 const char *hs_version(void);
 
 /* The rules' names, from 0 up. NULL after the last. */

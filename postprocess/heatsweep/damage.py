@@ -42,7 +42,7 @@ def _key(name: str) -> Bits:
 
 def _rows(data: xr.Dataset, name: str, tasks: slice, paths: slice) -> NDArray[np.float64]:
     """A tile as [task, row, path]. That of a trace may be narrower than the others, or empty."""
-    values = data.variables[name][tasks, ..., paths].values
+    values: NDArray[np.float64] = data.variables[name][tasks, ..., paths].values
     return values.reshape(len(values), int(np.prod(values.shape[1:-1])), values.shape[-1])
 
 
@@ -51,7 +51,8 @@ def checksums(
 ) -> NDArray[np.uint32]:
     """What the checksums of a tile should be. The slices must have a start and a stop."""
     task = np.arange(tasks.start, tasks.stop, dtype=np.uint64)
-    sums = _scramble((task[:, None] << HALF) + np.arange(paths.start, paths.stop, dtype=np.uint64))
+    path = np.arange(paths.start, paths.stop, dtype=np.uint64)
+    sums = _scramble(np.add.outer(task << HALF, path))
     for name in names:
         bits = _rows(data, name, tasks, paths).astype(np.float64, copy=False).view(np.uint64)
         keys = _key(name) + np.arange(bits.shape[1], dtype=np.uint64) * MULTIPLIER

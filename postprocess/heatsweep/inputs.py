@@ -31,7 +31,7 @@ def _is_path(value: Any) -> bool:
 
 def _numbers(name: str, given: Any) -> Array:
     if isinstance(given, np.ma.MaskedArray):
-        given = given.astype(float).filled(np.nan)
+        given = np.where(given.mask, np.nan, given.data)
     elif hasattr(given, "to_numpy") and not isinstance(given.dtype, np.dtype):
         given = given.to_numpy(dtype=float, na_value=np.nan)
     try:

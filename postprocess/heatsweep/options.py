@@ -26,10 +26,16 @@ def text_of(value: Any, key: str) -> str:
     raise HeatsweepError(f"{key} must be a number or text, not {type(value).__name__}")
 
 
+def is_sequence(value: Any) -> bool:
+    """Neither text nor an array of no dimensions is one."""
+    is_scalar = isinstance(value, str) or getattr(value, "shape", None) == ()
+    return isinstance(value, Iterable) and not is_scalar
+
+
 def _values(key: str, value: Any) -> list[str]:
     if isinstance(value, Mapping):
         return [f"{name}={text_of(part, f'{key}[{name!r}]')}" for name, part in value.items()]
-    if isinstance(value, str) or not isinstance(value, Iterable) or np.ndim(value) == 0:
+    if not is_sequence(value):
         return [text_of(value, key)]
     parts = ["" if part is None else text_of(part, key) for part in value]
     return [JOINED[key].join(parts)] if key in JOINED else parts

@@ -9,14 +9,14 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from heatsweep.errors import HeatsweepError, HeatsweepWarning
-from heatsweep.options import text_of, words_of
+from heatsweep.options import is_sequence, text_of, words_of
 from heatsweep.result import StrPath, open
 from heatsweep.statistics import find_program
 
@@ -28,7 +28,7 @@ def _setting(key: str, value: Any) -> str:
         return "{ " + config_text(value).replace("\n", " ") + "}"
     if isinstance(value, str):
         return '"' + value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", " ") + '"'
-    if isinstance(value, Iterable) and getattr(value, "shape", None) != ():
+    if is_sequence(value):
         return "(" + ", ".join(_setting(key, part) for part in value) + ")"
     return '"white"' if key == "omega_c" and value == math.inf else text_of(value, key)
 

@@ -124,7 +124,7 @@ def check_task(prefix, folder, stored, task, **environment):
     expected = {}
     with xr.open_dataset(stored, engine="h5netcdf", decode_cf=False) as data:
         for name, values in data.isel(task=task).items():
-            if name == "done" or not {"path", "trace_path"} & set(values.dims):
+            if name in ("done", "checksum") or not {"path", "trace_path"} & set(values.dims):
                 continue
             names = [values[d].values if d in values.dims else [b"-"] for d in ("coarse", "rule")]
             parts = values.values.reshape(len(names[0]) * len(names[1]), -1)

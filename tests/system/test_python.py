@@ -120,11 +120,17 @@ def test_names_windows_baths_and_rules_are_labels(tmp_path):
 def test_reverse_runs_give_bennetts_estimate():
     forward, reverse = (beads(200, 300, seed)[:, 200:] for seed in (1, 2))
     found = heatsweep.measure(
-        forward, TIMES[:100], potential="x^2 + 3*t", kT=1, reverse=reverse, reverse_params={}
+        forward,
+        TIMES[:100],
+        potential="x^2 + c",
+        kT=1,
+        params={"c": "3*t"},
+        reverse=reverse,
+        reverse_params={"c": "3*(0.99 - t)"},
     )
     assert found.sizes["reverse_track"] == 200
-    assert np.allclose(found["reverse_work"], 3 * TIMES[99])
-    assert "bennett" in found
+    assert np.allclose(found["reverse_work"], -3 * 0.99)
+    assert found["bennett"] == pytest.approx(3 * 0.99)
 
 
 def test_hdf5_is_read_without_the_command(tmp_path):
@@ -136,7 +142,8 @@ def test_hdf5_is_read_without_the_command(tmp_path):
 
 def test_calibrate_gives_the_commands_bits_and_twin(file, tmp_path):
     options = {"potential": TRAP, "kT": 1, "fit": ["k", "friction"], "controls": {"c": "c"}}
-    fit = heatsweep.calibrate(table(), output=tmp_path / "twin.cfg", **options)
+    with pytest.warns(HeatsweepWarning, match="the longest track"):
+        fit = heatsweep.calibrate(table(), output=tmp_path / "twin.cfg", **options)
     words = ["--potential", TRAP, "--kT", 1, "--fit", "k,friction", "--column", "c=c"]
     theirs = answer("calibrate", file, *words)["fit"]
     for name in ("k", "friction"):
@@ -171,7 +178,7 @@ def test_advise_gives_the_commands_bits(potential):
         (X[0], {"t": TIMES[:-1]}, "599"),
         (X[0], {"t": np.arange(SAMPLES).astype("M8[s]")}, "subtract its first value"),
         (X[0] * 1j, {}, "real numbers"),
-        (np.ma.masked_greater(X[0], 2), {}, "NaN|missing"),
+        (np.ma.masked_greater(X[0], 2), {"rate": RATE}, "NaN|missing"),
         ([[1, 2], [3]], {}, "ragged|real numbers"),
         (np.zeros((2, 3, 4)), {}, "shape"),
         ([], {}, "shape"),
@@ -209,7 +216,7 @@ def test_ctrl_c_stops_the_library():
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         heatsweep.measure(endless, potential="x^2", rate=1)
-    assert heatsweep.measure([0, 1, 2], potential="x")["heat"] == -2
+    assert heatsweep.measure([0, 1, 2], potential="x", rate=1)["heat"] == -2
 
 
 @pytest.fixture
