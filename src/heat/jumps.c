@@ -137,24 +137,40 @@ static void move_jump(struct hs_jumps *jumps, const struct hs_energy *energy,
     tally->between += changes_force;
 }
 
-/* Gives the phase at each interval's middle, from the start of the history. */
-static void find_partings(struct hs_jumps *jumps, const struct hs_energy *energy,
-                          const struct hs_samples *samples, const double *middles, double *phases)
+/* The times and the flags begin with the history. */
+static void flag_jumps_in_time(struct hs_jumps *jumps, const struct hs_energy *energy,
+                               const struct hs_samples *samples, const double *middles)
+{
+    const double *t = times_of(energy, samples) - samples->history;
+    const size_t count = samples->history + samples->count - 1;
+    block sides, at_samples, at_middles;
+    for (size_t i = 0; i < samples->history; i++)
+        sides[i] = t[i] + same_time * (t[i + 1] - t[i]);
+    memcpy(sides + samples->history, jumps->sides, samples->count * sizeof *sides);
+    find_phases(energy, sides, at_samples, count + 1);
+    find_phases(energy, middles, at_middles, count);
+    for (size_t i = 0; i < count; i++) {
+        jumps->parted_flags[i] = i && at_middles[i] != at_middles[i - 1];
+        jumps->broken_flags[i] =
+            at_samples[i] != at_middles[i] || at_samples[i + 1] != at_middles[i];
+    }
+}
+
+static void flag_held_controls(struct hs_jumps *jumps, const struct hs_energy *energy,
+                               const struct hs_samples *samples)
 {
     const struct hs_gradient *gradient = &energy->gradient;
     const size_t count = samples->history + samples->count - 1;
-    memset(jumps->flags, 0, sizeof jumps->flags);
-    if (energy->phase)
-        find_phases(energy, middles, phases, count);
-    for (size_t i = 1; energy->phase && i < count; i++)
-        jumps->flags[i] = phases[i] != phases[i - 1];
     for (size_t v = 0; v < gradient->variable_count; v++) {
-        const double *held =
-            samples->variable[v] - samples->history + (gradient->holds[v] == HS_BACKWARD);
-        for (size_t i = 1; gradient->holds[v] != HS_SMOOTH && i < count; i++)
-            jumps->flags[i] |= energy->is_used[v] && held[i] != held[i - 1];
+        if (gradient->holds[v] == HS_SMOOTH || !energy->is_used[v])
+            continue;
+        const double *value = samples->variable[v] - samples->history;
+        const double *held = value + (gradient->holds[v] == HS_BACKWARD);
+        for (size_t i = 0; i < count; i++) {
+            jumps->parted_flags[i] |= i && held[i] != held[i - 1];
+            jumps->broken_flags[i] |= value[i] != value[i + 1];
+        }
     }
-    jumps->parted = jumps->flags + samples->history;
 }
 
 static void add_work(struct hs_jumps *jumps, const struct hs_energy *energy,
@@ -163,10 +179,13 @@ static void add_work(struct hs_jumps *jumps, const struct hs_energy *energy,
     const double *t = times_of(energy, samples);
     const size_t history = samples->history;
     const size_t intervals = samples->count - 1;
-    block middles, middle_phases, sample_phases, at_start, at_end;
+    block middles, at_start, at_end;
     for (size_t i = 0; i < history + intervals; i++)
         middles[i] = middle_of(t - history + i);
-    find_partings(jumps, energy, samples, middles, middle_phases);
+    memset(jumps->parted_flags, 0, sizeof jumps->parted_flags);
+    memset(jumps->broken_flags, 0, sizeof jumps->broken_flags);
+    jumps->parted = jumps->parted_flags + history;
+    jumps->broken = jumps->broken_flags + history;
 
     find_inner_energies(energy, samples, 0, middles + history, at_start);
     find_inner_energies(energy, samples, 1, middles + history, at_end);
@@ -176,13 +195,12 @@ static void add_work(struct hs_jumps *jumps, const struct hs_energy *energy,
         jumps->increments.sum[HS_WORK][i] =
             (at_start[i] - jumps->energies[i]) + (jumps->energies[i + 1] - at_end[i]);
 
-    if (!energy->phase)
-        return;
-    find_phases(energy, jumps->sides, sample_phases, samples->count);
+    if (energy->phase)
+        flag_jumps_in_time(jumps, energy, samples, middles);
     for (size_t i = 0; i < intervals; i++)
-        if (sample_phases[i] != middle_phases[history + i] ||
-            sample_phases[i + 1] != middle_phases[history + i])
+        if (jumps->broken[i])
             move_jump(jumps, energy, samples, i, tally);
+    flag_held_controls(jumps, energy, samples);
 }
 
 void hs_jumps_find(struct hs_jumps *jumps, const struct hs_energy *energy,
@@ -195,7 +213,7 @@ void hs_jumps_find(struct hs_jumps *jumps, const struct hs_energy *energy,
     if (gradient->has_jumps)
         find_sides(jumps, times_of(energy, samples), samples, starts_track);
     hs_evaluate(energy->value, points, (double *[]){jumps->energies}, samples->count);
-    jumps->parted = NULL;
+    jumps->parted = jumps->broken = NULL;
     if (gradient->has_jumps)
         add_work(jumps, energy, samples, tally);
 }

@@ -21,8 +21,8 @@ struct hs_jumps {
     double sides[HS_SAMPLE_ROOM];    /* the time that chooses each sample's side */
     double energies[HS_SAMPLE_ROOM]; /* H at each sample */
     struct hs_increments increments; /* to be added to those of any rule */
-    const bool *parted;              /* for hs_quadrature_pairs and hs_quadrature_loops */
-    bool flags[HS_SAMPLE_ROOM];
+    const bool *parted, *broken;     /* for hs_quadrature_pairs, and for hs_quadrature_loops */
+    bool parted_flags[HS_SAMPLE_ROOM], broken_flags[HS_SAMPLE_ROOM];
 };
 
 /* Finds the energies, and with a gradient that has jumps, all the rest. A block that starts its

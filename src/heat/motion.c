@@ -80,7 +80,8 @@ double hs_velocity_variance(const struct hs_motion *motion)
  * hide that share, but not that each change of velocity is then undone by the next. */
 bool hs_resolves_velocity(const struct hs_motion *motion, size_t intervals)
 {
-    const double share = hs_velocity_variance(motion) * (double)intervals / motion->velocity_squares;
+    const double share =
+        hs_velocity_variance(motion) * (double)intervals / motion->velocity_squares;
     const double correlation = motion->products[1] / motion->products[0];
     return !(share > 0.4 || (share > 0.05 && correlation < -0.1 - 3 / sqrt((double)intervals)));
 }

@@ -230,7 +230,7 @@ void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule 
 }
 
 bool hs_quadrature_pairs(struct hs_quadrature *quadrature, const struct hs_samples *samples,
-                         const bool *jumps, const struct hs_rule *rule,
+                         const bool *parted, const struct hs_rule *rule,
                          struct hs_increments *increments)
 {
     const size_t intervals = samples->count - 1;
@@ -238,15 +238,15 @@ bool hs_quadrature_pairs(struct hs_quadrature *quadrature, const struct hs_sampl
         hs_quadrature_load(quadrature, samples, (struct hs_chords){0, 2, 2, false});
     hs_quadrature_apply(quadrature, rule, &quadrature->long_chords);
     bool falls_back = intervals % 2;
-    for (size_t i = 1; jumps && i < intervals; i += 2)
-        falls_back |= jumps[i];
+    for (size_t i = 1; parted && i < intervals; i += 2)
+        falls_back |= parted[i];
     if (falls_back) {
         hs_quadrature_load(quadrature, samples, (struct hs_chords){0, 1, 1, false});
         hs_quadrature_apply(quadrature, &hs_rules[HS_SIMPSON_LIKE], increments);
     }
     for (size_t s = 0; s < hs_sum_count(&quadrature->gradient); s++)
         for (size_t i = 0; i < pairs; i++)
-            if (!jumps || !jumps[2 * i + 1]) {
+            if (!parted || !parted[2 * i + 1]) {
                 increments->sum[s][2 * i] = 0;
                 increments->sum[s][2 * i + 1] = quadrature->long_chords.sum[s][i];
             }
@@ -255,13 +255,13 @@ bool hs_quadrature_pairs(struct hs_quadrature *quadrature, const struct hs_sampl
 
 /* Long chord i spans the short chords from i on, both counted from the start of the history. */
 static void add_loop(const struct hs_quadrature *quadrature, struct hs_loop loop, size_t history,
-                     const bool *jumps, struct hs_increments *increments)
+                     const bool *broken, struct hs_increments *increments)
 {
     const size_t span = (size_t)loop.span;
     for (size_t i = history < span ? 0 : history + 1 - span; i < quadrature->count; i++) {
         bool holds_jump = false;
-        for (size_t j = 1; jumps && j < span; j++)
-            holds_jump |= (jumps - history)[i + j];
+        for (size_t j = 0; broken && j < span; j++)
+            holds_jump |= (broken - history)[i + j];
         for (size_t s = 0; !holds_jump && s < hs_sum_count(&quadrature->gradient); s++) {
             double around = -quadrature->long_chords.sum[s][i];
             for (size_t j = 0; j < span; j++)
@@ -272,7 +272,7 @@ static void add_loop(const struct hs_quadrature *quadrature, struct hs_loop loop
 }
 
 void hs_quadrature_loops(struct hs_quadrature *quadrature, const struct hs_samples *samples,
-                         const bool *jumps, const struct hs_rule *rule,
+                         const bool *broken, const struct hs_rule *rule,
                          struct hs_increments *increments)
 {
     const ptrdiff_t first = -(ptrdiff_t)samples->history;
@@ -285,7 +285,7 @@ void hs_quadrature_loops(struct hs_quadrature *quadrature, const struct hs_sampl
         hs_quadrature_load(quadrature, samples,
                            (struct hs_chords){first, (size_t)hs_loops[loop].span, 1, false});
         hs_quadrature_apply(quadrature, rule, &quadrature->long_chords);
-        add_loop(quadrature, hs_loops[loop], samples->history, jumps, increments);
+        add_loop(quadrature, hs_loops[loop], samples->history, broken, increments);
     }
 }
 

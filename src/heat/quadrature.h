@@ -88,20 +88,20 @@ size_t hs_quadrature_load(struct hs_quadrature *quadrature, const struct hs_samp
 void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule *rule,
                          struct hs_increments *increments);
 
-/* The next two load and apply at once, and give an increment for each interval. `jumps[i]` says
- * whether a jump parts interval i from the one before; it reaches into the history, and is NULL if
- * there are none. */
+/* The next two load and apply at once, and give an increment for each interval. Their flags reach
+ * into the history, and are NULL in a model without jumps. */
 
 /* For a rule that needs the middle time. Each pair's sum stands at its second interval, with 0 at
- * its first. An odd last interval, and a pair that holds a jump, take the default rule; the result
- * is true if any did. */
+ * its first. An odd last interval, and a pair whose second is `parted` from its first by a jump,
+ * take the default rule; the result is true if any did. */
 bool hs_quadrature_pairs(struct hs_quadrature *quadrature, const struct hs_samples *samples,
-                         const bool *jumps, const struct hs_rule *rule,
+                         const bool *parted, const struct hs_rule *rule,
                          struct hs_increments *increments);
 
-/* For a rule that adds loops. Each loop counts at its last interval. */
+/* For a rule that adds loops. Each loop counts at its last interval, unless one of its intervals is
+ * `broken` by a jump, at an end or within. */
 void hs_quadrature_loops(struct hs_quadrature *quadrature, const struct hs_samples *samples,
-                         const bool *jumps, const struct hs_rule *rule,
+                         const bool *broken, const struct hs_rule *rule,
                          struct hs_increments *increments);
 
 #define HS_DEFAULT_RULE "simpson_like"

@@ -81,9 +81,8 @@ static struct hs_sampling judge_driven(const struct hs_evidence *evidence, doubl
         is_smooth ? (inertial_growth - 1) * variance : significant * significant * squares;
     const double smooth = fmax(0, drift * drift - chance) / 9;
     const double error = sqrt(variance + evidence->spread * evidence->spread + smooth);
-    return (struct hs_sampling){error, error,
-                                growth.seen * exp(significant * growth.doubt) <
-                                    least_resolved_growth};
+    return (struct hs_sampling){
+        error, error, growth.seen * exp(significant * growth.doubt) < least_resolved_growth};
 }
 
 /* The loops tell a bias about as well as the scatter hides it. This function of the two is chosen

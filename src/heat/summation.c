@@ -49,7 +49,7 @@ static void apply_rules(struct hs_summation *summation, const struct hs_samples 
 {
     struct hs_quadrature *quadrature = summation->quadrature;
     const bool *uses = summation->method->uses;
-    const bool *parted = summation->jumps.parted;
+    const struct hs_jumps *jumps = &summation->jumps;
     hs_quadrature_load(quadrature, samples, (struct hs_chords){0, 1, 1, false});
     for (int rule = 0; rule < HS_RULE_COUNT; rule++)
         if (uses[rule] && !hs_rule_needs_middle(&hs_rules[rule]) && !hs_rules[rule].adds_loops)
@@ -58,9 +58,9 @@ static void apply_rules(struct hs_summation *summation, const struct hs_samples 
         struct hs_increments *increments = &summation->by_rule[rule];
         if (uses[rule] && hs_rule_needs_middle(&hs_rules[rule]))
             summation->totals->has_unpaired |=
-                hs_quadrature_pairs(quadrature, samples, parted, &hs_rules[rule], increments);
+                hs_quadrature_pairs(quadrature, samples, jumps->parted, &hs_rules[rule], increments);
         else if (uses[rule] && hs_rules[rule].adds_loops)
-            hs_quadrature_loops(quadrature, samples, parted, &hs_rules[rule], increments);
+            hs_quadrature_loops(quadrature, samples, jumps->broken, &hs_rules[rule], increments);
     }
 }
 

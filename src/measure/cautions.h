@@ -10,7 +10,7 @@ bool hs_review_table(const struct hs_figure_table *table, const struct hs_reques
                      struct hs_notes *notes, struct hs_error *error);
 
 void hs_review_ensemble(const struct hs_ensemble *ensemble, const struct hs_figure_table *table,
- const struct hs_request *request, struct hs_notes *notes);
+                        const struct hs_request *request, struct hs_notes *notes);
 
 void hs_review_comparison(const struct hs_comparison *comparison, struct hs_notes *notes);
 

@@ -134,7 +134,8 @@ static bool find(struct hs_measurement *measurement, struct hs_sums_sink sums,
                 hs_error_prefix(error, "the reverse runs: ");
             return false;
         }
-        hs_review_ensemble(&findings->ensembles[direction], table, &measurement->request, notes[direction]);
+        hs_review_ensemble(&findings->ensembles[direction], table, &measurement->request,
+                           notes[direction]);
     }
     return !measurement->request.has_reverse ||
            hs_compare_directions(&findings->comparison, &findings->tables[HS_FORWARD_RUNS],

@@ -12,7 +12,17 @@ import xarray as xr
 from experiments import GYRATOR, harmonic
 from harness import ROOT, heatsweep
 from measuring import (
-    TRAP, each_track, energies, in_trap, measure, refusal, save, save_tracks, table, track, walk,
+    TRAP,
+    each_track,
+    energies,
+    in_trap,
+    measure,
+    refusal,
+    save,
+    save_tracks,
+    table,
+    track,
+    walk,
 )
 
 sys.path.insert(0, str(ROOT / "postprocess"))
@@ -98,7 +108,9 @@ def test_windows_are_listed_by_track_and_described_together():
             {level: np.quantile(values, float(level)) for level in given["quantiles"]}
         )
         assert given["counts"] == list(np.histogram(values, len(given["counts"]))[0])
-    rows = csv.DictReader(io.StringIO(heatsweep("measure", *words, "--format=csv", input=text).stdout))
+    rows = csv.DictReader(
+        io.StringIO(heatsweep("measure", *words, "--format=csv", input=text).stdout)
+    )
     assert [float(row["work"]) for row in rows] == list(work)
     assert "unreliable" in heatsweep("measure", *words, input=text).stdout
 
@@ -129,7 +141,9 @@ def test_a_drift_over_the_windows_is_warned_of():
 def squeezes(tmp_path_factory):
     folder, k = tmp_path_factory.mktemp("squeezes"), np.linspace(1, 4, 11)
     return [
-        save_tracks(folder, 0.03, name, x=harmonic(stiffness, 0, 0.03, runs, seed), k=stiffness[:, None])
+        save_tracks(
+            folder, 0.03, name, x=harmonic(stiffness, 0, 0.03, runs, seed), k=stiffness[:, None]
+        )
         for name, stiffness, runs, seed in (("f.h5", k, 1500, 1), ("r.h5", k[::-1], 900, 2))
     ]
 
@@ -195,7 +209,9 @@ def drawn(path):
 
 def test_the_report_is_the_same_for_csv_and_hdf5(tmp_path):
     kept = (T < 2.2) | (T > 2.5)
-    text = table("t,x,y,c", T[kept], X[kept], X[::-1][kept], T[kept] > 4, spell=lambda v: str(1 * v))
+    text = table(
+        "t,x,y,c", T[kept], X[kept], X[::-1][kept], T[kept] > 4, spell=lambda v: str(1 * v)
+    )
     words = ["-", *GYRATOR, "--potential=(x - c)^2 + x*y", "--column=c=c", "--gaps=skip"]
     for more, figures in (
         ([], {"heat_against_time", "baths"}),
@@ -206,7 +222,9 @@ def test_the_report_is_the_same_for_csv_and_hdf5(tmp_path):
             result = measure(*words, *more, "-o", path, input=text)
         from_csv, from_hdf5 = map(drawn, paths)
         assert from_csv.notices == from_hdf5.notices
-        assert all(any(each in notice for notice in from_csv.notices) for each in result["warnings"])
+        assert all(
+            any(each in notice for notice in from_csv.notices) for each in result["warnings"]
+        )
         assert any("--hold c" in notice for notice in from_csv.notices)
         assert set(from_csv.figures) == set(from_hdf5.figures) == figures
         for path in paths:

@@ -6,7 +6,18 @@ import pytest
 
 from experiments import GYRATOR, VORTEX, gyrator, harmonic, information_ratchet
 from harness import config, heatsweep, load, run
-from measuring import TRAP, energies, in_trap, measure, refusal, save, save_tracks, table, track, walk
+from measuring import (
+    TRAP,
+    energies,
+    in_trap,
+    measure,
+    refusal,
+    save,
+    save_tracks,
+    table,
+    track,
+    walk,
+)
 
 T, X, Y = np.arange(601) / 100, walk(601), walk(601, seed=2)
 PLANE = table("t,x,y", T, X, Y)
@@ -28,13 +39,18 @@ def corrected(heat, *series):
     return total
 
 
+def one_ratchet(intervals):
+    x, c, (heat,) = information_ratchet(0.025, intervals, 1)
+    return x[:, 0], c[:, 0], heat
+
+
 def jump_warnings(x, c, t=T):
     result = measure("-", *TRAP, "--column=c=c", "--gaps=bridge", input=table("t,x,c", t, x, c))
     return [warning for warning in result["warnings"] if "--hold c" in warning]
 
 
 def test_a_ratchet_does_no_work_when_its_trap_is_held():
-    x, c, heat = (each[..., 0] for each in information_ratchet(0.025, 2000, 1))
+    x, c, heat = one_ratchet(2000)
     text = table("t,x,trap", 0.025 * np.arange(2001), x, c)
     held = measure("-", *LIFT, "--hold", "c", input=text)
     assert energies(held["tracks"][0]) == pytest.approx([heat, 0, -heat], abs=1e-11)
@@ -60,7 +76,9 @@ def test_each_control_jumps_where_its_hold_says(rule):
     # Loops and middles see the smooth control g otherwise than a chord does.
     tolerance = 1e-12 if rule in ("simpson_like", "trapezoid") else 3 * result["sampling_error"]
     assert energies(result) == pytest.approx([heat, heat + change, change], abs=tolerance)
-    assert 0 < result["sampling_error"] < 1e-3
+    # Only g is smooth, and a Brownian bridge's mean has 1/12 of its step's variance.
+    unseen = np.diff(g)[0] * 0.05 * np.sqrt(600 / 12)
+    assert result["sampling_error"] == pytest.approx(unseen, rel=0.2)
 
 
 @pytest.mark.parametrize(
@@ -186,14 +204,17 @@ def test_a_pull_gets_its_work_from_the_measured_force():
 
 
 def test_inertia_takes_the_kinetic_energy_from_the_heat():
+    """A mass of 2 rings down under a friction of 2, and its energy goes to the bath."""
     t = np.arange(1001) / 500
-    x = np.cos(3 * t + 1)
-    kinetic = np.diff(2 / 2 * (np.diff(x)[[0, -1]] * 500) ** 2)[0]
-    potential = 9 * (x[-1] ** 2 - x[0] ** 2)
-    result = measure("-", "--potential=9*x^2", "--mass=2", input=table("t,x", t, x))
+    x = np.exp(-t / 2) * np.cos(3 * t + 1)
+    v = -x / 2 - 3 * np.exp(-t / 2) * np.sin(3 * t + 1)
+    potential = 9.25 * (x[-1] ** 2 - x[0] ** 2)
+    change = potential + np.diff((np.diff(x)[[0, -1]] * 500) ** 2)[0]
+    result = measure("-", "--potential=9.25*x^2", "--mass=2", input=table("t,x", t, x))
     (only,) = result["tracks"]
-    assert energies(only) == pytest.approx([-potential - kinetic, 0, potential + kinetic])
-    assert abs(only["heat"]) < 3 * only["heat_error"] < 0.2
+    assert energies(only) == pytest.approx([-change, 0, change])
+    truth = -potential - (v[-1] ** 2 - v[0] ** 2)
+    assert abs(only["heat"] - truth) < 3 * only["heat_error"] < 0.01 * truth
     assert result["warnings"] == []
 
 
@@ -246,7 +267,7 @@ def test_options_override_the_model(tmp_path):
 def test_a_feedback_control_of_the_model_is_read_and_held(tmp_path):
     text = """model = { potential = "(x - c)^2/2 + 0.8*x"; feedback = { every = 0.025;
         controls = { c = { start = 0; update = "c + 2*max(0, x - c)"; }; }; }; };"""
-    x, c, heat = (each[..., 0] for each in information_ratchet(0.025, 200, 1))
+    x, c, heat = one_ratchet(200)
     result = track("-", "--model", save(tmp_path, text, "demon.cfg"), input=table("x,c", x, c))
     assert energies(result) == pytest.approx([heat, 0, -heat], abs=1e-11)
 

@@ -216,7 +216,9 @@ def test_arrays_that_swell_too_much_are_refused(tmp_path, pack):
 
 def test_gzip_that_would_swell_to_gigabytes_is_refused(tmp_path):
     comments = gzip.compress((b"#" * 999 + b"\n") * 10_000)
-    path = save(tmp_path, gzip.compress(table("t,x", range(3000), walk(3000)).encode()) + comments * 400)
+    path = save(
+        tmp_path, gzip.compress(table("t,x", range(3000), walk(3000)).encode()) + comments * 400
+    )
     assert "limit of 16 MiB plus 200 times its size" in refusal(path, *BY_TIME)
 
 

@@ -49,7 +49,9 @@ def test_plumed_says_what_wraps(bounds):
     assert abs(kept["energy_change"]) < 2 * np.pi
 
 
-@pytest.mark.parametrize(("unit", "drift"), [(1, 0.08), (180 / np.pi, -0.9), (1e-9, 0), (1e6, 0.03)])
+@pytest.mark.parametrize(
+    ("unit", "drift"), [(1, 0.08), (180 / np.pi, -0.9), (1e-9, 0), (1e6, 0.03)]
+)
 def test_a_wrap_is_named_until_its_period_is_given(unit, drift):
     angle = unit * (3 + rotor(drift=drift))
     period = 2 * np.pi * unit
@@ -188,7 +190,8 @@ def test_a_header_tells_empty_columns_from_alignment():
 
 
 @pytest.mark.parametrize(
-    ("header", "between"), [("", "\t"), (NOTES, "\t"), ("t a x y", " "), ("t    a    x    y", "   ")]
+    ("header", "between"),
+    [("", "\t"), (NOTES, "\t"), ("t a x y", " "), ("t    a    x    y", "   ")],
 )
 def test_empty_columns_that_no_header_settles_are_named(header, between):
     text = table(header, T[:20], EMPTY, X[:20], Y[:20], between=between)

@@ -20,7 +20,9 @@ REVERSE = "#0072b2"
 
 def with_error(figure: Mapping[str, Any]) -> str:
     """A value and its error as the JSON has them, with null for NaN."""
-    return estimate(*(math.nan if figure[key] is None else figure[key] for key in ("value", "error")))
+    return estimate(
+        *(math.nan if figure[key] is None else figure[key] for key in ("value", "error"))
+    )
 
 
 def _free_energy(measured: Measurement, figure: Mapping[str, Any]) -> str:
@@ -61,7 +63,9 @@ def _distributions(measured: Measurement) -> Plate | None:
         axes.axvline(measured.total(name).mean(), color=style.INK)
         axes.set(xlabel=measured.label(name), ylabel="probability density")
     caption = f"The total {listing(names)} of each {measured.noun}. The line marks the mean"
-    if (jarzynski := measured.summary.get("ensemble", {}).get("jarzynski")) and jarzynski["reliable"]:
+    if (jarzynski := measured.summary.get("ensemble", {}).get("jarzynski")) and jarzynski[
+        "reliable"
+    ]:
         panels[0].axvline(jarzynski["value"], **style.LAW_LINE)
         caption += ", and the dashed one Jarzynski's free energy"
     return Plate("work_and_heat", figure, caption + ".")
@@ -88,7 +92,9 @@ def _windows(measured: Measurement) -> Plate | None:
 def _crooks(measured: Measurement) -> Plate | None:
     if not (crooks := measured.summary.get("crooks")) or crooks["edges"][0] == crooks["edges"][-1]:
         return None
-    edges, forward, reverse = (np.array(crooks[key], float) for key in ("edges", "forward", "reverse"))
+    edges, forward, reverse = (
+        np.array(crooks[key], float) for key in ("edges", "forward", "reverse")
+    )
     change = measured.summary["bennett"]["value"]
     figure, (densities, ratios) = style.panels(2, 2, 2.5)
     for counts, colour, label in (

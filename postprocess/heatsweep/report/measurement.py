@@ -87,7 +87,9 @@ def _series(measured: Measurement) -> Plate:
         for track in of_first if name == "x" else tracks:
             colour = (COLOURS[name] + opacity) if name in COLOURS else style.INK
             axes.plot(*_broken_at_gaps(*measured.column(track, name)), color=colour, linewidth=0.6)
-        axes.set_ylabel(next(iter(_baths(measured)), "$x$") if name == "x" else measured.label(name))
+        axes.set_ylabel(
+            next(iter(_baths(measured)), "$x$") if name == "x" else measured.label(name)
+        )
         axes.margins(x=0)
     panels[-1].set_xlabel("time $t$")
     figure.align_ylabels()
@@ -178,7 +180,9 @@ def _rules(measured: Measurement) -> Plate | None:
 def _totals(measured: Measurement) -> Table:
     tracks = sorted(measured.totals)[:MOST_ROWS]
     noun = measured.noun
-    which = f"each {noun}" if len(measured.totals) <= MOST_ROWS else f"the first {MOST_ROWS} {noun}s"
+    which = (
+        f"each {noun}" if len(measured.totals) <= MOST_ROWS else f"the first {MOST_ROWS} {noun}s"
+    )
     time = measured.columns.index("t")
     return Table(
         f"The totals of {which}" + (", with one standard error." if measured.errors else "."),

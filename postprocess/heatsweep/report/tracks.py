@@ -119,7 +119,9 @@ def _csv_pieces(rows: Iterator[Sequence[str]], width: int, names: list[str]) -> 
 def _flat(track: Mapping[str, Any]) -> dict[str, Any]:
     baths = track.get("baths", {})
     inner = {f"bath_{bath}_{name}": baths[bath][name] for bath in baths for name in baths[bath]}
-    return {name: value for name, value in track.items() if not isinstance(value, str | dict)} | inner
+    return {
+        name: value for name, value in track.items() if not isinstance(value, str | dict)
+    } | inner
 
 
 def _take_totals(measured: Measurement, path: Path) -> bool:
@@ -138,7 +140,9 @@ def _take_totals(measured: Measurement, path: Path) -> bool:
         return False
     is_whole = np.isfinite(stored)
     # A spreadsheet that saved the sums again has kept fewer digits.
-    if not (is_whole.any() and np.allclose(stored[is_whole], measured.total("heat")[is_whole], 1e-6, 0)):
+    if not (
+        is_whole.any() and np.allclose(stored[is_whole], measured.total("heat")[is_whole], 1e-6, 0)
+    ):
         return False
     measured.summary = summary
     measured.take_figures(figures)
