@@ -38,7 +38,7 @@ run_campaign() {
     local status=0 earlier
     run_on_all_cores || status=$?
     if ((status != 2)) || ! "$HEATSWEEP" status "$result" --format json 2>/dev/null |
-        grep -E '"(complete|stopped)"' >/dev/null; then
+        grep -E '"state": "(complete|stopped|damaged)"' >/dev/null; then
         return "$status"
     fi
     # The config is valid and the file is idle, so it was refused for holding another campaign.

@@ -32,7 +32,10 @@ bool hs_launch_begin(struct hs_launch *launch, const struct hs_arguments *argume
                      struct hs_error *error)
 {
     struct hs_world *world = &launch->world;
-    *launch = (struct hs_launch){.team = {.world = world, .deadline = INFINITY, .stall_limit = USUAL_STALL_LIMIT, .warn = hs_warn},
+    *launch = (struct hs_launch){.team = {.world = world,
+                                          .deadline = INFINITY,
+                                          .stall_limit = USUAL_STALL_LIMIT,
+                                          .warn = hs_warn},
                                  .isa = HS_ISA_AUTO,
                                  .start = hs_now()};
     struct hs_error refusal;

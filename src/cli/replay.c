@@ -150,10 +150,9 @@ const struct hs_command hs_replay_command = {
     .summary = "print one trajectory, as CSV",
     .operand = "FILE",
     .options = options,
-    .notes = "One row for each dt: t, the coordinates as they were sampled, any controls, the true "
-             "heat\n"
-             "and work so far, and each rule's heat so far; then, for several coordinates, the "
-             "heat into\n"
-             "each bath. The path is computed again, so it need not be done in FILE.",
+    .notes = "One row for each dt: t, the coordinates as they were sampled, any controls, the\n"
+             "true heat and work so far, and each rule's heat so far; then, for several\n"
+             "coordinates, the heat into each bath. The path is computed again, so it need not be\n"
+             "done in FILE.",
     .run = replay_path,
 };

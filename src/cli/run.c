@@ -17,6 +17,7 @@ static const double MOST_RANK_BYTES_FOR_TABLE = 64e9;
 struct run {
     struct hs_launch launch;
     struct hs_sweep sweep;
+    bool has_campaign;
     double file_bytes;
     char path[PATH_MAX];
     const char *reuse[HS_MAX_GIVEN];
@@ -37,8 +38,9 @@ static bool compute(struct run *run, const struct hs_arguments *arguments, struc
     struct hs_campaign *campaign = NULL;
     bool ok = hs_argument_output(arguments, run->path, error);
     if (ok && launch->world.rank == 0) {
-        run->sweep.file.campaign = campaign = hs_argument_campaign(arguments, error);
-        ok = campaign != NULL;
+        campaign = hs_argument_campaign_for(arguments, run->path, launch->team.deadline, error);
+        run->sweep.file.campaign = campaign;
+        ok = run->has_campaign = campaign != NULL;
         run->file_bytes = ok ? hs_result_size(campaign) : 0;
     }
     ok = hs_world_agree(&launch->world, ok, error) &&
@@ -62,7 +64,12 @@ static void explain_stop(const struct run *run, struct hs_error *error)
 {
     const struct hs_sweep_outcome *outcome = &run->sweep.outcome;
     const struct hs_error reason = *error;
-    if (outcome->file == HS_NOT_BEGUN) {
+    if (!run->has_campaign) {
+        hs_error_set(error, HS_STOPPED,
+                     "%s, before the pilot had chosen for the precision. It must end within one "
+                     "run; 'heatsweep plan --format config' prints a campaign that needs none",
+                     reason.message);
+    } else if (outcome->file == HS_NOT_BEGUN) {
         hs_error_set(error, HS_STOPPED, "%s, before the work began%s", reason.message,
                      run->sweep.file.force || access(run->path, F_OK) != 0
                          ? ". A new file must be created within one run, which takes some seconds "
@@ -147,8 +154,7 @@ const struct hs_command hs_run_command = {
     .notes =
         "Runs alone, or under mpirun or 'srun --mpi=pmix'. USR1, TERM, INT and HUP stop it\n"
         "cleanly with status 75 (an mpirun that gets one of the last three gives 1). The same\n"
-        "command, less any --force, then resumes, on any number of ranks. It also computes "
-        "damaged\n"
-        "paths again.",
+        "command, less any --force, then resumes, on any number of ranks. It also computes\n"
+        "damaged paths again.",
     .run = run_campaign,
 };

@@ -118,6 +118,14 @@ static bool check_folder(const char *folder, struct hs_error *error)
     return true;
 }
 
+/* Any pilot runs here, so that the job's ranks do not wait for it. */
+static bool load_campaign(struct submission *submission, struct hs_error *error)
+{
+    submission->campaign =
+        hs_argument_campaign_for(submission->arguments, submission->output, INFINITY, error);
+    return submission->campaign != NULL;
+}
+
 /* A file takes all its room when it is created. Slurm hands our limit on its size to the job. */
 static bool check_room(const struct submission *submission, struct hs_error *error)
 {
@@ -233,10 +241,9 @@ static void release(struct submission *submission)
 
 static bool submit(const struct hs_arguments *arguments, struct hs_error *error)
 {
-    struct submission submission = {.arguments = arguments,
-                                    .campaign = hs_argument_campaign(arguments, error)};
-    const bool ok = submission.campaign && choose_settings(&submission, error) &&
-                    choose_paths(&submission, error) && check_folder(submission.folder, error) &&
+    struct submission submission = {.arguments = arguments};
+    const bool ok = choose_paths(&submission, error) && check_folder(submission.folder, error) &&
+                    load_campaign(&submission, error) && choose_settings(&submission, error) &&
                     check_output(&submission, error) && choose_reused_files(&submission, error) &&
                     write_script(&submission, error) && estimate_cost(&submission, error) &&
                     hand_over(&submission, error);

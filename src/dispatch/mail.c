@@ -81,7 +81,6 @@ static struct hs_envelope *begin_to_receive(void)
               &envelope->request);
     return envelope;
 }
-// NOLINTEND(*.MPI-Checker)
 
 static bool is_first_of_its_rank(const struct hs_mail *mail, const struct hs_envelope *envelope)
 {
@@ -108,6 +107,7 @@ int hs_mail_receive(struct hs_mail *mail, struct hs_bytes *message)
     }
     return -1;
 }
+// NOLINTEND(*.MPI-Checker)
 
 void hs_mail_close(struct hs_mail *mail)
 {

@@ -149,8 +149,7 @@ def test_verify_sees_a_damaged_checksum(whole, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name",
-    "x_start reference_heat work moment_error trace_heat".split(),
+    "name", ["x_start", "reference_heat", "work", "moment_error", "trace_heat"]
 )
 def test_nan_is_damage_in_a_file_without_checksums(tmp_path, name):
     result = shutil.copy(KEPT, tmp_path)
@@ -180,7 +179,9 @@ def test_paths_of_the_first_format_keep_their_checks_unknown(tmp_path):
 @pytest.mark.parametrize("coarse", ['["sampled", "integrated"]', '["integrated"]'])
 def test_paths_that_blew_up_are_not_damaged_even_without_checksums(tmp_path, coarse):
     extra = "record = { paths = 40; points = 4; }; moments = { times = [4.0]; refine = 2; };"
-    text = config(dt="[0.1, 0.2]", t_end=5, reference="refine = 2", extra=f"{extra} coarse={coarse};")
+    text = config(
+        dt="[0.1, 0.2]", t_end=5, reference="refine = 2", extra=f"{extra} coarse={coarse};"
+    )
     result = run(tmp_path, text)
     with h5py.File(result, "r+") as file:
         del file["checksum"]

@@ -139,7 +139,10 @@ def test_baths_and_strokes_are_copied_labelled_and_verified(tmp_path):
     assert reused(result) == 24 * 40
     assert_same_bits(result, run(tmp_path, fewer, name="fresh"))
     data = load(result)
-    assert (data["coordinate"].tolist(), data["stroke"].tolist()) == ([b"x", b"y"], [b"hot", b"cold"])
+    assert (data["coordinate"].tolist(), data["stroke"].tolist()) == (
+        [b"x", b"y"],
+        [b"hot", b"cold"],
+    )
     with h5py.File(result, "r+") as file:
         file["bath_heat"][0, 0, 1, 1, 5] = 42
     named = "bath_heat[task 0, coarse sampled, rule ito, coordinate y, path 5]"
