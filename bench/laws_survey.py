@@ -65,14 +65,15 @@ class Case:
 
 
 def well(dice: Dice, x: str = "x") -> str:
+    size = dice.scale
     return dice.choice(
         [
-            f"{dice.scale(0.3, 1.5)}*{x}^2",
-            f"{dice.scale(0.2, 1)}*{x}^2 + {dice.scale(0.02, 0.3)}*{x}^4",
-            f"{dice.scale(0.1, 0.4)}*{x}^4 - {dice.scale(0.1, 0.8)}*{x}^2 + {dice.scale(0.1, 1)}*{x}",
-            f"{dice.scale(0.4, 1)}*{x}^2 + {dice.scale(0.1, 0.8)}*cos({dice.scale(0.8, 2)}*{x} + 1)",
-            f"{dice.scale(0.2, 1)}*{x}^2 + {dice.scale(0.003, 0.05)}*{x}^6",
-            f"exp({dice.scale(0.4, 1)}*{x}) + exp(-{dice.scale(0.4, 1)}*{x})",
+            f"{size(0.3, 1.5)}*{x}^2",
+            f"{size(0.2, 1)}*{x}^2 + {size(0.02, 0.3)}*{x}^4",
+            f"{size(0.1, 0.4)}*{x}^4 - {size(0.1, 0.8)}*{x}^2 + {size(0.1, 1)}*{x}",
+            f"{size(0.4, 1)}*{x}^2 + {size(0.1, 0.8)}*cos({size(0.8, 2)}*{x} + 1)",
+            f"{size(0.2, 1)}*{x}^2 + {size(0.003, 0.05)}*{x}^6",
+            f"exp({size(0.4, 1)}*{x}) + exp(-{size(0.4, 1)}*{x})",
         ]
     )
 

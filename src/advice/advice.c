@@ -2,15 +2,15 @@
 
 enum {
     BISECTIONS = 56,
-    DECADES = 40,      /* below the law's limit, in which a dt is looked for */
+    DECADES = 40,       /* below the law's limit, in which a dt is looked for */
     NOISY_OCTAVES = 40, /* the same for the best dt */
     TRISECTIONS = 40,
 };
 
 static const struct hs_effort EFFORT = {.steps = 1 << 15, .path_steps = 1 << 23};
 
-static const double FLAT = 1.01;       /* errors within this ratio are as good as each other */
-static const double FIRST_TRY = 1e-3;  /* of the run: any dt tells whether there is a law */
+static const double FLAT = 1.01;      /* errors within this ratio are as good as each other */
+static const double FIRST_TRY = 1e-3; /* of the run: any dt tells whether there is a law */
 
 /* One rule, on the heats that the question asks about. */
 struct inquiry {
@@ -87,8 +87,8 @@ static bool is_small_enough(const struct inquiry *inquiry, double dt)
     return law_at(inquiry, dt).status != HS_LAW_DT_TOO_LARGE;
 }
 
-/* The largest dt up to `longest` that meets a criterion, on the stretch that holds `from` or is next
- * below it. 0 if there is none. */
+/* The largest dt up to `longest` that meets a criterion, on the stretch that holds `from` or is
+ * next below it. 0 if there is none. */
 static double largest_step(const struct inquiry *inquiry, criterion *is_met, double from,
                            double longest)
 {
@@ -137,7 +137,8 @@ static double best_step(const struct inquiry *inquiry, double longest)
 }
 
 /* Fills in what the best sampling leaves, and returns a dt that comes near it. */
-static double find_least(struct hs_rule_advice *advice, const struct inquiry *inquiry, double longest)
+static double find_least(struct hs_rule_advice *advice, const struct inquiry *inquiry,
+                         double longest)
 {
     const double fastest = ldexp(longest, -NOISY_OCTAVES);
     const struct hs_law limit = law_at(inquiry, fastest);
@@ -190,7 +191,8 @@ static struct hs_rule_advice advise_rule(const struct inquiry *inquiry)
 }
 
 /* Gives each heat the averages that serve it, and simulates when the first one needs that. */
-static bool choose_averages(struct inquiry *inquiry, struct sources *sources, struct hs_error *error)
+static bool choose_averages(struct inquiry *inquiry, struct sources *sources,
+                            struct hs_error *error)
 {
     const struct hs_question *question = inquiry->question;
     const struct hs_averages *direct = sources->direct;

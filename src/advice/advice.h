@@ -27,7 +27,7 @@ struct hs_rule_advice {
     struct hs_law law; /* at dt, or else at the best */
     int bath;          /* whose law that is */
     bool simulated;
-    double dt; /* INFINITY for an exact rule, 0 if none will do, NaN with no law */
+    double dt;   /* INFINITY for an exact rule, 0 if none will do, NaN with no law */
     double bias; /* that no dt removes */
     /* The least RMS within the law's range, and its dt: 0 where faster is always better. */
     double least_error, best_dt;
@@ -43,6 +43,7 @@ struct hs_advice {
 
 /* A rule that must be asked for by name is listed only where it helps. Refuses a system that no law
  * covers. */
-bool hs_advise(const struct hs_question *question, struct hs_advice *advice, struct hs_error *error);
+bool hs_advise(const struct hs_question *question, struct hs_advice *advice,
+               struct hs_error *error);
 
 #endif

@@ -14,7 +14,8 @@ const struct hs_option hs_advice_options[] = {
     {"sensor-noise", 0, "S", "the standard deviation that is added to a reading"},
     {"t-end", 0, "T", "the length of one trajectory"},
     {"tolerance", 0, "TOL", "the RMS error allowed in its heat, in the units of H"},
-    {"rate-tolerance", 0, "TOL", "the bias allowed in the mean heat rate; tolerance / T by default"},
+    {"rate-tolerance", 0, "TOL",
+     "the bias allowed in the mean heat rate; tolerance / T by default"},
     {"bath", 0, "NAME|total", "advise on this heat alone; by default on the worst"},
     {"simulate", 0, NULL, "simulate the averages also where Boltzmann's are only unsound"},
     {"format", 0, "table|csv|json", "how to print it; a table by default"},
@@ -69,8 +70,10 @@ static bool read_setting(const struct reader *reader, const char *name, double f
 
 static bool read_instrument(const struct reader *reader, struct hs_question *question)
 {
-    static const struct hs_model_file silent = {.omega_c = NAN, .exposure = NAN, .sensor_noise = NAN};
-    const struct hs_model_file *file = reader->description->file ? reader->description->file : &silent;
+    static const struct hs_model_file silent = {
+        .omega_c = NAN, .exposure = NAN, .sensor_noise = NAN};
+    const struct hs_model_file *file =
+        reader->description->file ? reader->description->file : &silent;
     question->system.omega_c = INFINITY;
     if (!read_setting(reader, "omega-c", file->omega_c, false, &question->system.omega_c) ||
         !read_setting(reader, "exposure", file->exposure, false, &question->exposure) ||

@@ -11,8 +11,9 @@ const struct hs_command hs_advise_command = {
     .name = "advise",
     .summary = "give the largest dt at which each rule meets a tolerance, from the error laws",
     .options = hs_advice_options,
-    .notes = "Any consistent units will do. Without --model the run starts in equilibrium, or else\n"
-             "in its steady state. Where no distribution is known, the laws take their averages from\n"
-             "a short seeded simulation. An answer outside the laws' range is marked.",
+    .notes =
+        "Any consistent units will do. Without --model the run starts in equilibrium, or else\n"
+        "in its steady state. Where no distribution is known, the laws take their averages from\n"
+        "a short seeded simulation. An answer outside the laws' range is marked.",
     .run = run,
 };

@@ -114,9 +114,11 @@ static double area_error(double angle, const struct folded folded[2], const void
         const struct folded *at = &folded[side];
         const double answer = half + (side ? -whole : whole);
         const double miss = at->blur * answer - at->frequency;
-        const double strangers = at->blur * at->own[0] * at->other[1] + at->other[0] * all_of(at, 1);
-        sum += (miss * at->own[0]) * (miss * at->own[1]) + answer * answer * strangers + at->missed -
-               2 * answer * at->seen + whole * whole * all_of(at, 0) * all_of(&folded[!side], 1);
+        const double strangers =
+            at->blur * at->own[0] * at->other[1] + at->other[0] * all_of(at, 1);
+        sum += (miss * at->own[0]) * (miss * at->own[1]) + answer * answer * strangers +
+               at->missed - 2 * answer * at->seen +
+               whole * whole * all_of(at, 0) * all_of(&folded[!side], 1);
     }
     return sum;
 }
@@ -146,7 +148,8 @@ double hs_area_variance(const struct hs_motion pair[2], struct hs_sampling sampl
 {
     if (is_plain(pair, sampling))
         return brownian_area_factor(rule) * pair[0].diffusion * pair[1].diffusion * sampling.dt;
-    return integrate(pair, sampling, area_error, &(struct area_rule){hs_spans_of(rule), sampling.dt});
+    return integrate(pair, sampling, area_error,
+                     &(struct area_rule){hs_spans_of(rule), sampling.dt});
 }
 
 static double middle_error(double angle, const struct folded folded[2], const void *context)
@@ -174,7 +177,8 @@ static double brownian_blur(double exposure)
 
 /* The multiples of the sampling frequency are taken for a constant. The middle samples cancel part
  * of each odd one. */
-double hs_integral_variance(const struct hs_motion *motion, struct hs_sampling sampling, double bend)
+double hs_integral_variance(const struct hs_motion *motion, struct hs_sampling sampling,
+                            double bend)
 {
     const double dt = sampling.dt;
     const double odd = (1 - 2 * bend) * (1 - 2 * bend);

@@ -11,7 +11,7 @@
 #include "laws/prediction.h"
 
 enum {
-    HS_HIGHEST_ORDER = 7,                     /* of a rule's error, in powers of the increment */
+    HS_HIGHEST_ORDER = 7,                      /* of a rule's error, in powers of the increment */
     HS_ORDER_COUNT = HS_HIGHEST_ORDER / 2 + 1, /* 2, 3, 5 and 7 */
     HS_PAIR_COUNT = HS_MAX_COORDINATES * (HS_MAX_COORDINATES + 1) / 2,
     HS_MAX_FIELDS = HS_MAX_COORDINATES + 2,
@@ -37,14 +37,14 @@ struct hs_weighted {
 /* P(z) = z . (z . grad)^(p - 1) A, where z_i is normal with the variance D_i = kT_i / friction_i.
  * For one coordinate, P is -z^p times the pth derivative of H. */
 struct hs_order {
-    unsigned coordinates;                     /* those in P, one bit each; 0 if it vanishes */
-    bool too_large;                           /* to be worked out */
-    struct hs_average part[HS_ORDER_COUNT];   /* variances of its Hermite parts: p, p - 2, ... */
-    struct hs_average plain;                  /* part[0] with every D_i set to 1 */
-    struct hs_average next;                   /* part[0] of the order p + 1 */
-    struct hs_average stiff;                  /* part[0] times the local relaxation rate */
-    struct hs_average coefficient;            /* of z^p, for one coordinate */
-    struct hs_average end_mean, end_square;   /* of the function whose gradient is its linear part */
+    unsigned coordinates;                   /* those in P, one bit each; 0 if it vanishes */
+    bool too_large;                         /* to be worked out */
+    struct hs_average part[HS_ORDER_COUNT]; /* variances of its Hermite parts: p, p - 2, ... */
+    struct hs_average plain;                /* part[0] with every D_i set to 1 */
+    struct hs_average next;                 /* part[0] of the order p + 1 */
+    struct hs_average stiff;                /* part[0] times the local relaxation rate */
+    struct hs_average coefficient;          /* of z^p, for one coordinate */
+    struct hs_average end_mean, end_square; /* of the function whose gradient is its linear part */
 };
 
 struct hs_field_end {
@@ -90,7 +90,8 @@ struct hs_averages {
     bool is_boltzmann; /* so it holds only for nearly white noise */
     bool starts_relaxed;
     struct hs_driving driving;
-    struct hs_linear *linear; /* if the forces are linear and static, and the run is mostly steady */
+    struct hs_linear
+        *linear; /* if the forces are linear and static, and the run is mostly steady */
     size_t coordinate_count, field_count;
     struct hs_coordinate_averages coordinates[HS_MAX_COORDINATES];
     int applied_field; /* that of the applied force alone; 0 if there is none */

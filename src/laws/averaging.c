@@ -59,7 +59,8 @@ static void add_steady_state(struct hs_averaging *averaging, const struct hs_lin
     hs_linear_root(linear, &root);
     for (size_t i = 0; i < linear->size; i++)
         for (size_t k = 0; k < states.count; k++)
-            points[i][k] = linear->mean[i] + (k % 2 ? -1 : 1) * sqrt(linear->size) * root.at[i][k / 2];
+            points[i][k] =
+                linear->mean[i] + (k % 2 ? -1 : 1) * sqrt(linear->size) * root.at[i][k / 2];
     for (size_t c = 0; c < linear->coordinate_count; c++) {
         states.position[c] = points[c];
         states.velocity[c] = linear->velocity[c] ? points[linear->velocity[c]] : NULL;

@@ -143,8 +143,7 @@ static void draw_impulses(struct hs_path_batch *batch, size_t c, double kT, doub
     const double a = batch->omega_c * step;
     const double decay = hs_exp(-a);
     const double kept = a < SHORT_MEMORY ? 1 - a / 2 + a * a / 6 : (1 - decay) / a;
-    const double scatter =
-        a < SHORT_MEMORY ? a / sqrt(12) : sqrt(kept * ((1 + decay) / 2 - kept));
+    const double scatter = a < SHORT_MEMORY ? a / sqrt(12) : sqrt(kept * ((1 + decay) / 2 - kept));
     double others[HS_BATCH_PATHS];
     draw_kicks(batch, others);
     for (size_t i = 0; i < HS_BATCH_PATHS; i++) {

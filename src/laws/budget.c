@@ -43,7 +43,8 @@ double hs_drift_square(const struct hs_budget *budget, size_t coordinate)
     const double pushed = averages->mass > 0 ? 0 : averages->push_square.value / friction_square;
     const double resistance = averages->stiffness_square.value +
                               friction_square * force->acceleration_square.value / change;
-    const double dragged = resistance > 0 && !budget->averages->is_simulated ? change / resistance : 0;
+    const double dragged =
+        resistance > 0 && !budget->averages->is_simulated ? change / resistance : 0;
     return fmax(pushed, dragged);
 }
 
@@ -55,7 +56,8 @@ void hs_doubt_motion(struct hs_budget *budget, size_t coordinate, double varianc
     const struct hs_motion motion = hs_motion_of(budget, coordinate);
     const double drift = hs_drift_square(budget, coordinate) * dt * dt;
     if (drift > 0)
-        budget->variance_doubt[hs_is_brownian(&motion) ? HS_LAW_DT_TOO_LARGE : HS_LAW_FAST_DRIVING] +=
+        budget
+            ->variance_doubt[hs_is_brownian(&motion) ? HS_LAW_DT_TOO_LARGE : HS_LAW_FAST_DRIVING] +=
             variance * power / 2 * drift / hs_read_displacement(&motion, trial->sampling, dt);
     if (hs_is_brownian(&motion))
         return;

@@ -14,8 +14,8 @@ struct hs_budget {
     double bias, variance;         /* these grow with the run */
     double end_bias, end_variance; /* and these come from its two ends */
     double bias_doubt[HS_LAW_STATUS_COUNT], variance_doubt[HS_LAW_STATUS_COUNT];
-    double order;    /* the lowest of the terms that grow; NaN without one */
-    double rate;     /* the fastest at which what they average changes along a path */
+    double order;     /* the lowest of the terms that grow; NaN without one */
+    double rate;      /* the fastest at which what they average changes along a path */
     double sharpness; /* the same over the square of a distance, for the sensor's noise */
     bool has_ends, needs_distribution, needs_long_run;
 };

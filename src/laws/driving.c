@@ -12,7 +12,7 @@ enum {
 };
 
 static const double GOLDEN_RATIO = 1.618033988749895;
-static const double NO_JUMP = 1e-6;   /* of the coefficient's range */
+static const double NO_JUMP = 1e-6;     /* of the coefficient's range */
 static const double JUST_AFTER = 1e-12; /* of the run */
 static const double STEEPER = 3;
 
@@ -96,7 +96,8 @@ static struct course course_of(const struct scan *scan)
     /* A straight ramp turns twice by its whole slope, so this piece is its length. */
     struct course course = {.piece = turns > 0 ? 2 * spacing * squares / turns : INFINITY,
                             .smooth_time = bends > 0 ? sqrt(squares / bends) : INFINITY};
-    course.is_brief = squares * squares * HS_STAGES * HS_CELLS < fourths * FEW_INSTANTS * SCAN_CELLS;
+    course.is_brief =
+        squares * squares * HS_STAGES * HS_CELLS < fourths * FEW_INSTANTS * SCAN_CELLS;
 
     const double noticeable = NO_JUMP * (highest - lowest);
     double hidden = 0;
@@ -162,7 +163,8 @@ static bool scan_roots(struct course *all, struct scan *scan, struct hs_graph *g
         const bool repeats = hs_depends_on(graph, node, HS_T_MIDDLE);
         hs_find_knots_in(knots, graph, &node, 1, scan->t[SCAN_CELLS]);
         if (knots->count && !repeats)
-            course = (struct course){course.jumps, false, knots->shortest_piece, course.smooth_time};
+            course =
+                (struct course){course.jumps, false, knots->shortest_piece, course.smooth_time};
         else if (course.piece < 4 * scan->t[1] && repeats)
             course.is_brief = true;
         else if (!course.is_brief && !repeats && isfinite(course.smooth_time))

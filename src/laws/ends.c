@@ -11,7 +11,8 @@ static void add_position(struct hs_budget *budget, size_t c, enum hs_end end)
     struct hs_motion motion = hs_motion_of(budget, c);
     if (averages->kT.value > 0)
         motion.diffusion *= averages->ends[end].kT.value / averages->kT.value;
-    const struct hs_blur blur = end == HS_START ? (struct hs_blur){0} : hs_blur_of(&motion, sampling);
+    const struct hs_blur blur =
+        end == HS_START ? (struct hs_blur){0} : hs_blur_of(&motion, sampling);
     const double miss = noise + blur.square;
     if (miss == 0)
         return;
@@ -20,7 +21,8 @@ static void add_position(struct hs_budget *budget, size_t c, enum hs_end end)
     const double slope_square = field->slope_square.value;
     const double blurred = square * blur.square + slope_square * blur.covariance * blur.covariance;
     budget->end_variance += blurred + square * noise + slope_square * miss * miss / 2;
-    budget->end_bias += (end == HS_START ? -1 : 1) * field->slope.value * (noise - blur.shrinking) / 2;
+    budget->end_bias +=
+        (end == HS_START ? -1 : 1) * field->slope.value * (noise - blur.shrinking) / 2;
     if (!hs_is_brownian(&motion))
         hs_doubt_motion(budget, c, blurred, 1);
 }
@@ -81,7 +83,8 @@ void hs_add_end_velocities(struct hs_budget *budget)
         if (averages->mass == 0 || (trial->bath != HS_ALL_BATHS && trial->bath != (int)c))
             continue;
         budget->has_ends = true;
-        const double variance = add_velocity(budget, c, HS_START) + add_velocity(budget, c, HS_FINISH);
+        const double variance =
+            add_velocity(budget, c, HS_START) + add_velocity(budget, c, HS_FINISH);
         /* Of e, the part that the force causes may still be remembered at the other end. */
         const double forced = hs_relaxation_rate(budget, c) * trial->sampling.dt * 3 / 8;
         const double remembered = 1 - trial->t_end * averages->friction / (2 * averages->mass);

@@ -30,8 +30,8 @@ struct simulation {
     struct hs_linear linear;
     struct hs_matrix root;
     double kT[HS_MAX_COORDINATES]; /* at the start */
-    /* Where a static run is cut short: its sums at a quarter and at half of the blocks, and its means
-     * over the two stretches that follow, summed over the batches. */
+    /* Where a static run is cut short: its sums at a quarter and at half of the blocks, and its
+     * means over the two stretches that follow, summed over the batches. */
     double quarter[HS_MAX_TALLIED], half[HS_MAX_TALLIED];
     double earlier[HS_MAX_TALLIED], later[HS_MAX_TALLIED];
 };
@@ -92,8 +92,9 @@ static void draw_start(struct simulation *simulation, size_t path)
             for (size_t k = 0; k <= c; k++)
                 *position += simulation->root.at[c][k] * normals[k];
         }
-        batch->state.velocity[c][path] =
-            is_thermal && terms->mass > 0 ? sqrt(kT / terms->mass) * hs_path_batch_normal(batch) : 0;
+        batch->state.velocity[c][path] = is_thermal && terms->mass > 0
+                                             ? sqrt(kT / terms->mass) * hs_path_batch_normal(batch)
+                                             : 0;
         if (isfinite(batch->omega_c))
             batch->colour[c][path] =
                 sqrt(terms->friction * kT * batch->omega_c) * hs_path_batch_normal(batch);
@@ -106,9 +107,11 @@ static bool burn_in(struct simulation *simulation)
     const struct hs_averaging *averaging = simulation->averaging;
     const bool settles = averaging->system->model->start.equilibrium && !simulation->has_table &&
                          !simulation->has_linear;
-    struct clock clock = {.end = settles ? INFINITY : averaging->equations.burn_in, .is_held = true};
+    struct clock clock = {.end = settles ? INFINITY : averaging->equations.burn_in,
+                          .is_held = true};
     clock.longest = fmax(averaging->equations.burn_in, averaging->system->t_end) / FEWEST_BLOCKS;
-    while (clock.t < clock.end && clock.blocks < (settles ? SETTLING_BLOCKS : simulation->most_blocks))
+    while (clock.t < clock.end &&
+           clock.blocks < (settles ? SETTLING_BLOCKS : simulation->most_blocks))
         if (!take_block(simulation, &clock))
             return false;
     return true;
@@ -198,8 +201,9 @@ static void prepare_start(struct simulation *simulation)
     if (!system->model->start.equilibrium)
         return;
     struct hs_error refusal;
-    simulation->has_table = equations->coordinate_count == 1 && !hs_has_applied_force(equations) &&
-                            hs_boltzmann_at(&simulation->table, equations, HS_BEFORE_START, &refusal);
+    simulation->has_table =
+        equations->coordinate_count == 1 && !hs_has_applied_force(equations) &&
+        hs_boltzmann_at(&simulation->table, equations, HS_BEFORE_START, &refusal);
     simulation->has_linear =
         !simulation->has_table &&
         hs_linear_solve(&simulation->linear, equations, INFINITY, 0, HS_BEFORE_START);

@@ -78,8 +78,8 @@ hs_node hs_hermite_variance(const struct hs_equations *equations,
         hs_node square = hs_multiply(graph, term->coefficient, term->coefficient);
         for (size_t c = 0; c < equations->coordinate_count; c++)
             for (int k = 1; k <= term->power[c]; k++)
-                square =
-                    hs_scale(graph, k, variances ? hs_multiply(graph, square, variances[c]) : square);
+                square = hs_scale(graph, k,
+                                  variances ? hs_multiply(graph, square, variances[c]) : square);
         sum = hs_add(graph, sum, square);
     }
     return sum;

@@ -27,12 +27,14 @@ union workspace {
 };
 
 /* Up to a constant. */
-static double free_energy(union workspace *work, const struct hs_equations *equations, double middle)
+static double free_energy(union workspace *work, const struct hs_equations *equations,
+                          double middle)
 {
     const double t = fmax(middle, 0);
     struct hs_error refusal;
     if (equations->coordinate_count == 1)
-        return hs_boltzmann_at(&work->table, equations, middle, &refusal) ? work->table.free_energy : NAN;
+        return hs_boltzmann_at(&work->table, equations, middle, &refusal) ? work->table.free_energy
+                                                                          : NAN;
     if (!hs_linear_solve(&work->linear, equations, INFINITY, t, middle))
         return NAN;
     struct hs_matrix root;

@@ -17,7 +17,8 @@ static const double FINE_STEP = 0.3;      /* as a share of the velocity's memory
 static const double MEDIAN_REACH = 1.149;
 static const double SMALL_ENDS = 0.05; /* their share of the mean square, for that to hold */
 
-static struct hs_budget open_budget(const struct hs_averages *averages, const struct hs_trial *trial)
+static struct hs_budget open_budget(const struct hs_averages *averages,
+                                    const struct hs_trial *trial)
 {
     const bool is_total = trial->bath == HS_ALL_BATHS || averages->coordinate_count == 1;
     return (struct hs_budget){.averages = averages,
@@ -177,8 +178,7 @@ static struct hs_law sum_up(const struct hs_budget *budget, struct rates rates)
     if (law.relaxation_time > budget->averages->driving.shortest_piece)
         law.relaxation_time = budget->averages->driving.shortest_piece;
     /* The sensor's noise at the two ends is the same at any dt. */
-    const bool feels_dt = !isnan(budget->order) || trial->sampling.exposure > 0 ||
-                          rates.has_mass;
+    const bool feels_dt = !isnan(budget->order) || trial->sampling.exposure > 0 || rates.has_mass;
     law.dt_limit = feels_dt ? SMALL_STEP * law.relaxation_time : INFINITY;
     return law;
 }

@@ -13,7 +13,8 @@ struct hs_trial {
     int bath; /* a coordinate's number, or HS_ALL_BATHS */
     struct hs_sampling sampling;
     double omega_c, t_end;
-    /* The truth that the rule is held against. With no refine, it is that of the continuous path. */
+    /* The truth that the rule is held against. With no refine, it is that of the continuous path.
+     */
     int64_t refine;
     bool is_exact_in_noise; /* its integrator follows the velocity within a step */
     bool knows_velocities;
@@ -24,7 +25,8 @@ struct hs_law {
     enum hs_law_status status;
     bool wants_simulation; /* the averages of one would serve better */
     double rms, bias, bias_doubt;
-    double rate_bias, rate_doubt; /* of the mean heat rate: what is left of the bias in a long run */
+    double rate_bias,
+        rate_doubt; /* of the mean heat rate: what is left of the bias in a long run */
     double median_max_error;
     double order;           /* of the RMS in dt, in Brownian motion and with no sensor; else NaN */
     double relaxation_time; /* the shortest that this rule feels */

@@ -31,8 +31,8 @@ double hs_value_at(const struct hs_equations *equations, hs_node node, const dou
 }
 
 /* product = a b, or a b^T. It may not be one of them. */
-static void multiply(struct hs_matrix *product, const struct hs_matrix *a, const struct hs_matrix *b,
-                     bool transposed, size_t size)
+static void multiply(struct hs_matrix *product, const struct hs_matrix *a,
+                     const struct hs_matrix *b, bool transposed, size_t size)
 {
     for (size_t i = 0; i < size; i++)
         for (size_t j = 0; j < size; j++) {
@@ -52,7 +52,8 @@ static bool write_equations(struct hs_linear *linear, const struct hs_equations 
     for (size_t i = 0; i < count; i++) {
         const struct hs_coordinate_terms *terms = &equations->coordinates[i];
         const double response = 1 / (terms->mass > 0 ? terms->mass : terms->friction);
-        const double noise = 2 * terms->friction * hs_value_at(equations, terms->kT, NULL, t, middle);
+        const double noise =
+            2 * terms->friction * hs_value_at(equations, terms->kT, NULL, t, middle);
         size_t row = i; /* that which the force drives */
         if (terms->mass > 0) {
             row = linear->velocity[i] = linear->size++;
@@ -190,7 +191,7 @@ static void curved_part(struct hs_matrix *curved, const struct hs_linear *linear
 double hs_linear_chord_bias(const struct hs_linear *linear, int bath, double lag)
 {
     struct hs_matrix curved;
-    struct hs_matrix lagged;
+    struct hs_matrix lagged = {0};
     curved_part(&curved, linear, fabs(lag));
     multiply(&lagged, &curved, &linear->covariance, false, linear->size);
     double bias = 0;

@@ -186,6 +186,7 @@ struct hs_quotient hs_quotient_of(const struct hs_motion *motion, struct hs_samp
     /* Simpson's mean of V's slope over the window. */
     const double slope =
         (smooth_displacement(motion, near, true) + 4 * smooth_displacement(motion, dt, true) +
-         smooth_displacement(motion, far, true)) / 6;
+         smooth_displacement(motion, far, true)) /
+        6;
     return (struct hs_quotient){square / (dt * dt), slope / (2 * dt)};
 }

@@ -44,7 +44,8 @@ double hs_memory(const struct hs_motion *motion);
 double hs_displacement(const struct hs_motion *motion, double lag);
 
 /* V between two readings. */
-double hs_read_displacement(const struct hs_motion *motion, struct hs_sampling sampling, double lag);
+double hs_read_displacement(const struct hs_motion *motion, struct hs_sampling sampling,
+                            double lag);
 
 /* The two-sided spectrum of the position, at an angular frequency. */
 double hs_spectrum(const struct hs_motion *motion, double frequency);

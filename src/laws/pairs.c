@@ -105,7 +105,8 @@ void hs_add_second_order(struct hs_budget *budget)
 }
 
 /* The mean error of one chord that spans `lag`, between readings blurred over `window`. */
-static double chord_bias(const struct hs_budget *budget, double curvature, double lag, double window)
+static double chord_bias(const struct hs_budget *budget, double curvature, double lag,
+                         double window)
 {
     const struct hs_linear *linear = budget->averages->linear;
     const int bath = budget->trial->bath;
@@ -115,7 +116,8 @@ static double chord_bias(const struct hs_budget *budget, double curvature, doubl
     if (window == 0)
         return sharp;
     return (hs_linear_chord_bias(linear, bath, lag - window) + 10 * sharp +
-            hs_linear_chord_bias(linear, bath, lag + window)) / 12;
+            hs_linear_chord_bias(linear, bath, lag + window)) /
+           12;
 }
 
 /* The leading term of that over lag^2, in Brownian motion. */
@@ -125,7 +127,8 @@ static double curvature_of(struct hs_budget *budget, double third_order_constant
     if (budget->averages->linear)
         return 0;
     return -(hs_use(budget, field->circulation) +
-             (1.0 / 3 - 4 * third_order_constant) * hs_use(budget, field->uneven_circulation)) / 2;
+             (1.0 / 3 - 4 * third_order_constant) * hs_use(budget, field->uneven_circulation)) /
+           2;
 }
 
 /* The doubt about the leading term, as a share of one plain chord's. */
@@ -138,10 +141,13 @@ static void doubt_leading_bias(struct hs_budget *budget, double size, double mem
     for (size_t c = 0; c < budget->averages->coordinate_count; c++)
         rate = fmax(rate, hs_relaxation_rate(budget, c));
     const double step = rate * sampling.dt;
-    budget->bias_doubt[HS_LAW_DT_TOO_LARGE] += size * (trial->rule->adds_loops ? 8 * step * step : step);
+    budget->bias_doubt[HS_LAW_DT_TOO_LARGE] +=
+        size * (trial->rule->adds_loops ? 8 * step * step : step);
     budget->bias_doubt[HS_LAW_UNKNOWN] += size * memory / (memory + sampling.dt / 3);
-    budget->bias_doubt[HS_LAW_UNKNOWN] += uneven * sampling.noise * sampling.noise * budget->sharpness / rate;
-    if (hs_rule_needs_middle(trial->rule) || trial->rule->exact_degree == 1 || sampling.exposure > 0)
+    budget->bias_doubt[HS_LAW_UNKNOWN] +=
+        uneven * sampling.noise * sampling.noise * budget->sharpness / rate;
+    if (hs_rule_needs_middle(trial->rule) || trial->rule->exact_degree == 1 ||
+        sampling.exposure > 0)
         budget->bias_doubt[HS_LAW_UNKNOWN] += uneven * sampling.dt / 12;
 }
 

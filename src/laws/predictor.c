@@ -121,13 +121,13 @@ static struct hs_trial trial_of(const struct hs_predictor *predictor, enum hs_co
     const struct hs_task *task = &predictor->task;
     const bool is_sampled = coarse == HS_SAMPLED;
     /* The `integrated` run is its own reference, with two steps to an interval. */
-    return (struct hs_trial){
-        .sampling = {task->dt, is_sampled ? task->exposure : 0, is_sampled ? task->sensor_noise : 0},
-        .omega_c = task->omega_c,
-        .t_end = task->dt * (double)task->intervals,
-        .refine = is_sampled ? task->refine : 2,
-        .is_exact_in_noise = predictor->model->integrator == HS_TAYLOR2,
-        .knows_velocities = !is_sampled};
+    return (struct hs_trial){.sampling = {task->dt, is_sampled ? task->exposure : 0,
+                                          is_sampled ? task->sensor_noise : 0},
+                             .omega_c = task->omega_c,
+                             .t_end = task->dt * (double)task->intervals,
+                             .refine = is_sampled ? task->refine : 2,
+                             .is_exact_in_noise = predictor->model->integrator == HS_TAYLOR2,
+                             .knows_velocities = !is_sampled};
 }
 
 struct hs_prediction hs_predict_error(struct hs_predictor *predictor, const struct hs_rule *rule,

@@ -48,7 +48,8 @@ static double moved(struct increments *increments, int half_intervals)
     double *entry = &increments->table[half_intervals < 0 ? -half_intervals : half_intervals];
     const double lag = (double)(entry - increments->table) * increments->sampling.dt / 2;
     if (*entry == 0)
-        *entry = hs_read_displacement(&increments->motion, increments->sampling, lag) / increments->unit;
+        *entry =
+            hs_read_displacement(&increments->motion, increments->sampling, lag) / increments->unit;
     return *entry;
 }
 
@@ -56,7 +57,8 @@ static double moved(struct increments *increments, int half_intervals)
 static double covariance(struct increments *increments, int a, int b, int c, int d)
 {
     return (moved(increments, d - a) + moved(increments, c - b) - moved(increments, c - a) -
-            moved(increments, d - b)) / 2;
+            moved(increments, d - b)) /
+           2;
 }
 
 /* The correlation of the derivative times a Hermite part of degree m, times the increments'
@@ -199,7 +201,8 @@ static void describe_derivative(struct increments *increments, const struct hs_o
         return;
     motion->rate = fmax(motion->rate, 1e-3 * rate); /* so that the position has a variance */
     increments->degree = fmax(rate * hs_position_variance(motion) /
-                                  (increments->unit * (1 - increments->steady_share)), 1);
+                                  (increments->unit * (1 - increments->steady_share)),
+                              1);
 }
 
 static void add_odd_order(struct hs_budget *budget, const struct hs_order *order, int p)
@@ -236,8 +239,8 @@ static void add_odd_order(struct hs_budget *budget, const struct hs_order *order
     const double longest = spans.of[spans.count - 1].length;
     const double drift =
         sqrt(hs_drift_square(budget, increments.coordinate)) * budget->trial->sampling.dt;
-    budget->bias_doubt[HS_LAW_DT_TOO_LARGE] += fabs(budget->intervals * constant * longest *
-                                                    order->coefficient.value * whole_power(drift, p));
+    budget->bias_doubt[HS_LAW_DT_TOO_LARGE] += fabs(
+        budget->intervals * constant * longest * order->coefficient.value * whole_power(drift, p));
     /* Longer chords meet the end of the law's range sooner. */
     if (rule->adds_loops)
         budget->variance_doubt[HS_LAW_DT_TOO_LARGE] +=

@@ -129,7 +129,8 @@ static void enter_pairs(const struct builder *builder, struct hs_field_averages 
             const hs_node strain =
                 hs_scale(graph, 0.5, hs_add(graph, across, slope(graph, field->whole[j], i)));
             const hs_node curl = curl_of(graph, field, i, j);
-            enter_weighted(builder, &averages->strain[hs_pair(i, j)], square(graph, strain), warmth);
+            enter_weighted(builder, &averages->strain[hs_pair(i, j)], square(graph, strain),
+                           warmth);
             enter_weighted(builder, &averages->curl[hs_pair(i, j)], square(graph, curl), warmth);
             averages->has_curl |= curl != HS_ZERO;
             total = add_product(graph, total, spread, square(graph, curl));
@@ -150,7 +151,8 @@ static void enter_circulation(const struct builder *builder, struct hs_field_ave
     hs_node uneven = HS_ZERO;
     for (size_t j = 0; j < builder->count; j++)
         for (size_t i = 0; i < builder->count; i++) {
-            const hs_node curl = hs_multiply(graph, builder->diffusion[j], curl_of(graph, field, j, i));
+            const hs_node curl =
+                hs_multiply(graph, builder->diffusion[j], curl_of(graph, field, j, i));
             even = add_product(graph, even, curl, slope(graph, builder->drift[i], j));
             uneven = add_product(graph, uneven, builder->drift[i], slope(graph, curl, j));
         }
@@ -194,7 +196,8 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
         part = hs_contract(equations, &part, builder->diffusion, k);
         mean = hs_contract(equations, &mean, builder->diffusion, k);
         if (k < p / 2)
-            enter(builder, &order->part[k], hs_hermite_variance(equations, &part, builder->diffusion));
+            enter(builder, &order->part[k],
+                  hs_hermite_variance(equations, &part, builder->diffusion));
     }
     const hs_node end = hs_scale(graph, p, mean.count ? mean.terms[0].coefficient : HS_ZERO);
     enter(builder, &order->end_mean, end);

@@ -12,8 +12,8 @@ struct hs_system {
 
 /* How much a simulation may take. */
 struct hs_effort {
-    int steps;          /* of one path */
-    int64_t path_steps; /* about this many in all */
+    int steps;                          /* of one path */
+    int64_t path_steps;                 /* about this many in all */
     bool (*should_stop)(void *context); /* or NULL */
     void *context;
 };

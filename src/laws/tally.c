@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct hs_evaluator *hs_state_evaluator(const struct hs_equations *equations, const hs_node *outputs,
-                                        size_t count, struct hs_error *error)
+struct hs_evaluator *hs_state_evaluator(const struct hs_equations *equations,
+                                        const hs_node *outputs, size_t count,
+                                        struct hs_error *error)
 {
     struct hs_graph *graph = equations->graph;
     const size_t coordinates = equations->coordinate_count;

@@ -49,8 +49,9 @@ void hs_tally_store(struct hs_tally *tally, double scale, bool has_distribution)
 void hs_tally_close(struct hs_tally *tally);
 
 /* An evaluator whose inputs are t, its middle, the positions and then the velocities. */
-struct hs_evaluator *hs_state_evaluator(const struct hs_equations *equations, const hs_node *outputs,
-                                        size_t count, struct hs_error *error);
+struct hs_evaluator *hs_state_evaluator(const struct hs_equations *equations,
+                                        const hs_node *outputs, size_t count,
+                                        struct hs_error *error);
 
 /* Evaluates one at the states, into arrays of states->count values. */
 void hs_evaluate_states(struct hs_evaluator *evaluator, size_t coordinate_count,

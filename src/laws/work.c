@@ -88,7 +88,9 @@ static void doubt_curved_driving(struct hs_budget *budget, size_t c, const struc
     budget->rate = fmax(budget->rate, frequency);
     budget->bias_doubt[HS_LAW_FAST_DRIVING] += lever * drift * trial->t_end * lagging;
     budget->variance_doubt[HS_LAW_FAST_DRIVING] +=
-        lever * lever * (2 * motion->diffusion * trial->t_end + drift * drift / (rate * rate + frequency * frequency));
+        lever * lever *
+        (2 * motion->diffusion * trial->t_end +
+         drift * drift / (rate * rate + frequency * frequency));
 }
 
 void hs_add_driving(struct hs_budget *budget)

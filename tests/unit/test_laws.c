@@ -49,7 +49,7 @@ static struct hs_law law_of(struct hs_model model, double d, struct hs_trial tri
     return law_with(model, d, trial, NULL);
 }
 
-#define assert_near(value, expected, share) assert_close(value, expected, (share) * fabs(expected))
+#define assert_near(value, expected, share) assert_close(value, expected, (share)*fabs(expected))
 
 /* The average of the pth derivative of x^8 to a power, under exp(-x^8 / d). */
 static double octic_average(int p, int power, double d)
@@ -263,7 +263,10 @@ static enum hs_law_status status_of(struct hs_model model, struct hs_task task, 
 static void no_law_is_claimed_outside_its_range(void **state)
 {
     (void)state;
-    enum { FEW = 1, MANY = 1000 };
+    enum {
+        FEW = 1,
+        MANY = 1000
+    };
     static const struct {
         const char *potential;
         double dt, t_end, omega_c, sensor_noise;
@@ -295,7 +298,7 @@ static void no_law_is_claimed_outside_its_range(void **state)
         {"(x - protocol(t, 1, 0, 1.003, 1, 4, 2))^2", 1e-2, 4, INFINITY, 0, 20, FEW,
          HS_LAW_DT_TOO_LARGE},
         {"(x - protocol(mod(t, 2), 0, 0, 0.003, 1, 2, 0))^2", 1e-2, 4, INFINITY, 0, 20, FEW,
-         HS_LAW_DT_TOO_LARGE},
+         HS_LAW_FAST_DRIVING},
         {"(x - t - tanh((t - 0.7) / 1e-6))^2", 1e-2, 4, INFINITY, 0, 20, FEW, HS_LAW_FAST_DRIVING},
     };
     for (size_t i = 0; i < HS_COUNT(cases); i++) {
