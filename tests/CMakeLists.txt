@@ -11,6 +11,7 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME unit/${name} COMMAND ${name})
   set_tests_properties(unit/${name} PROPERTIES LABELS unit TIMEOUT 300)
 endforeach()
+target_compile_definitions(test_campaign PRIVATE SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_api PRIVATE heatsweep::heatsweep)
 
 # Scripts build these. Listing them gives clang-tidy their flags.

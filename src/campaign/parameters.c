@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "campaign/stages.h"
 #include "config/read_axis.h"
+#include "config/values.h"
 #include "model/equations.h"
 
 /* True if the result file of these outputs has a dataset or a dimension of this name. */
@@ -24,15 +25,15 @@ static bool is_taken(const struct hs_outputs *outputs, const char *name)
 
 /* A constant is no dataset, so only the names that every file has are denied to it. */
 static bool check_names(const struct hs_document *document, enum hs_key key,
-                        const struct hs_outputs *outputs)
+                        const struct hs_model *model, const struct hs_outputs *outputs)
 {
-    const config_setting_t *group = hs_document_find(document, key);
-    for (int i = 0; group && i < config_setting_length(group); i++) {
-        const config_setting_t *setting = config_setting_get_elem(group, i);
-        if (is_taken(outputs, config_setting_name(setting)))
+    for (size_t i = 0; i < model->parameter_count; i++) {
+        const char *name = model->parameter_names[i];
+        const hs_setting *setting = hs_member(hs_document_find(document, key), name);
+        if (setting && is_taken(outputs, name))
             return HS_REFUSE_AT(document->error, hs_document_place(document, setting),
                                 "%s: the name %s has a meaning in the result file; choose another",
-                                hs_setting_path(setting).text, config_setting_name(setting));
+                                hs_setting_path(setting).text, name);
     }
     return true;
 }
@@ -57,8 +58,7 @@ static bool read_parameter(const struct hs_document *document, struct hs_campaig
                            size_t position)
 {
     const char *name = campaign->model.parameter_names[position];
-    const config_setting_t *axes = hs_document_find(document, HS_KEY_SWEPT_PARAMETERS);
-    const config_setting_t *swept = axes ? config_setting_get_member(axes, name) : NULL;
+    const hs_setting *swept = hs_member(hs_document_find(document, HS_KEY_SWEPT_PARAMETERS), name);
     if (!swept)
         return true;
     campaign->parameters[position] = 0;
@@ -89,8 +89,8 @@ bool hs_read_parameters(const struct hs_document *document, struct hs_campaign *
 {
     const struct hs_model *model = &campaign->model;
     hs_outputs_follow(&campaign->outputs, model);
-    if (!check_names(document, HS_KEY_PARAMETERS, &(struct hs_outputs){0}) ||
-        !check_names(document, HS_KEY_SWEPT_PARAMETERS, &campaign->outputs))
+    if (!check_names(document, HS_KEY_PARAMETERS, model, &(struct hs_outputs){0}) ||
+        !check_names(document, HS_KEY_SWEPT_PARAMETERS, model, &campaign->outputs))
         return false;
 
     double combinations = 1;

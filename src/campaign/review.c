@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "campaign/stages.h"
-
 #include "config/axis.h"
 
 enum {

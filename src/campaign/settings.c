@@ -11,7 +11,7 @@
 static bool read_text(const struct hs_document *document, enum hs_key key,
                       struct hs_campaign *campaign, const char **text)
 {
-    const config_setting_t *setting = hs_document_find(document, key);
+    const hs_setting *setting = hs_document_find(document, key);
     return !setting || hs_keep_text(document, setting, key, &campaign->pool, text);
 }
 
@@ -42,7 +42,7 @@ static bool read_sweep(const struct hs_document *document, struct hs_campaign *c
         if (!read_axis(document, key, campaign, &campaign->axes[campaign->axis_count++]) ||
             !hs_check_task_count(document, campaign))
             return false;
-    campaign->dt_is_range = config_setting_is_group(hs_document_find(document, HS_KEY_DT));
+    campaign->dt_is_range = hs_is_group(hs_document_find(document, HS_KEY_DT));
     return read_axis(document, HS_KEY_SEED, campaign, &campaign->seeds) &&
            hs_check_task_count(document, campaign) &&
            hs_read_size(document, HS_KEY_PATHS, &campaign->paths);
@@ -59,8 +59,8 @@ static bool read_reference(const struct hs_document *document, struct hs_campaig
 
 static bool read_methods(const struct hs_document *document, struct hs_model *model)
 {
-    const config_setting_t *setting = hs_document_find(document, HS_KEY_GENERATOR);
-    const char *name = setting ? config_setting_get_string(setting) : NULL;
+    const hs_setting *setting = hs_document_find(document, HS_KEY_GENERATOR);
+    const char *name = hs_text_if_any(setting);
     if (name && strcasecmp(name, "lfg") == 0)
         return HS_REFUSE_VALUE(document, setting,
                                "SPRNG's LFG has one seed for the whole process, and its seeds give "
@@ -84,7 +84,7 @@ static bool read_methods(const struct hs_document *document, struct hs_model *mo
 static size_t read_choices(const struct hs_document *document, enum hs_key key,
                            const char *const *names, size_t name_count, int *choices)
 {
-    const config_setting_t *setting = hs_document_find(document, key);
+    const hs_setting *setting = hs_document_find(document, key);
     const size_t count = setting ? hs_element_count(setting) : name_count;
     if (count == 0)
         return HS_REFUSE_VALUE(document, setting,
@@ -166,7 +166,7 @@ static bool read_record(const struct hs_document *document, struct hs_campaign *
 static bool read_moments(const struct hs_document *document, struct hs_campaign *campaign)
 {
     struct hs_outputs *outputs = &campaign->outputs;
-    const config_setting_t *listed = hs_document_find(document, HS_KEY_MOMENT_TIMES);
+    const hs_setting *listed = hs_document_find(document, HS_KEY_MOMENT_TIMES);
     if (!hs_document_find(document, HS_KEY_MOMENTS) || (listed && hs_element_count(listed) == 0))
         return true;
     struct hs_axis times = {0};
@@ -185,7 +185,7 @@ static bool read_moments(const struct hs_document *document, struct hs_campaign 
 static bool read_modules(const struct hs_document *document, struct hs_campaign *campaign)
 {
     struct hs_slurm *slurm = &campaign->slurm;
-    const config_setting_t *setting = hs_document_find(document, HS_KEY_MODULES);
+    const hs_setting *setting = hs_document_find(document, HS_KEY_MODULES);
     if (!setting)
         return true;
     slurm->module_count = hs_element_count(setting);

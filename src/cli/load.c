@@ -43,7 +43,7 @@ static bool choose(struct hs_campaign *campaign, const struct hs_arguments *argu
         return hs_campaign_settle(campaign, choice, error);
     struct wait wait = {
         deadline, hs_argument(arguments, "quiet") ? INFINITY : hs_now() + SILENT_PILOT_SECONDS};
-    return hs_meet_precision(campaign, (struct hs_permission){go_on, &wait}, error);
+    return hs_meet_precision(campaign, (struct hs_precision_options){go_on, &wait}, error);
 }
 
 struct hs_campaign *hs_argument_campaign_for(const struct hs_arguments *arguments,

@@ -8,7 +8,7 @@
 #include "config/values.h"
 
 /* Leaves the value alone without the setting. */
-static bool read_single(const struct hs_document *document, const config_setting_t *setting,
+static bool read_single(const struct hs_document *document, const hs_setting *setting,
                         enum hs_key key, struct hs_model_file *file, double *value)
 {
     struct hs_axis axis = {0};
@@ -33,9 +33,9 @@ static bool read_sweep(const struct hs_document *document, struct hs_model_file 
     file->swept.exposure = isnan(file->exposure) && hs_document_find(document, HS_KEY_EXPOSURE);
     file->swept.sensor_noise =
         isnan(file->sensor_noise) && hs_document_find(document, HS_KEY_SENSOR_NOISE);
-    const config_setting_t *swept = hs_document_find(document, HS_KEY_SWEPT_PARAMETERS);
-    for (size_t i = 0; swept && i < file->model.parameter_count; i++)
-        if (!read_single(document, config_setting_get_member(swept, file->model.parameter_names[i]),
+    const hs_setting *swept = hs_document_find(document, HS_KEY_SWEPT_PARAMETERS);
+    for (size_t i = 0; i < file->model.parameter_count; i++)
+        if (!read_single(document, hs_member(swept, file->model.parameter_names[i]),
                          HS_KEY_SWEPT_PARAMETERS, file, &file->parameters[i]))
             return false;
     return true;

@@ -1,6 +1,7 @@
 /* --set KEY=VALUE: edits the tree before anything reads it. A setting that came this way holds the
  * words of its --set in libconfig's hook, for messages. */
 #include <ctype.h>
+#include <libconfig.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,12 +28,12 @@ static char *trim(char *text)
 }
 
 /* Adds a setting, in place of any of that name. An element of a list has no name. */
-static config_setting_t *put(const struct override *override, config_setting_t *parent,
-                             const char *name, int type)
+static hs_setting *put(const struct override *override, hs_setting *parent, const char *name,
+                       int type)
 {
     if (name && config_setting_get_member(parent, name))
         config_setting_remove(parent, name);
-    config_setting_t *setting = config_setting_add(parent, name, type);
+    hs_setting *setting = config_setting_add(parent, name, type);
     if (setting)
         config_setting_set_hook(setting, override->origin);
     else
@@ -41,32 +42,32 @@ static config_setting_t *put(const struct override *override, config_setting_t *
     return setting;
 }
 
-static bool put_text(const struct override *override, config_setting_t *parent, const char *name,
+static bool put_text(const struct override *override, hs_setting *parent, const char *name,
                      const char *text)
 {
-    config_setting_t *setting = put(override, parent, name, CONFIG_TYPE_STRING);
+    hs_setting *setting = put(override, parent, name, CONFIG_TYPE_STRING);
     return setting && config_setting_set_string(setting, text);
 }
 
-static bool put_texts(const struct override *override, config_setting_t *parent, const char *name)
+static bool put_texts(const struct override *override, hs_setting *parent, const char *name)
 {
-    config_setting_t *list = put(override, parent, name, CONFIG_TYPE_LIST);
+    hs_setting *list = put(override, parent, name, CONFIG_TYPE_LIST);
     for (char *rest = override->value; list && rest;)
         if (!put_text(override, list, NULL, trim(strsep(&rest, ","))))
             return false;
     return list;
 }
 
-static bool put_copy(const struct override *override, config_setting_t *parent, const char *name,
-                     const config_setting_t *original)
+static bool put_copy(const struct override *override, hs_setting *parent, const char *name,
+                     const hs_setting *original)
 {
     if (config_setting_type(original) == CONFIG_TYPE_STRING)
         return put_text(override, parent, name, config_setting_get_string(original));
-    config_setting_t *copy = put(override, parent, name, config_setting_type(original));
+    hs_setting *copy = put(override, parent, name, config_setting_type(original));
     if (copy && config_setting_is_number(original))
         config_setting_set_float(copy, config_setting_get_float(original));
     for (int i = 0; copy && i < config_setting_length(original); i++) {
-        const config_setting_t *part = config_setting_get_elem(original, i);
+        const hs_setting *part = config_setting_get_elem(original, i);
         if (!put_copy(override, copy, config_setting_name(part), part))
             return false;
     }
@@ -82,7 +83,7 @@ static bool is_bare_formula(const char *value)
 }
 
 /* The shell eats quotes, so a key that takes text takes it bare. */
-static bool put_value(const struct override *override, config_setting_t *parent, const char *name,
+static bool put_value(const struct override *override, hs_setting *parent, const char *name,
                       enum hs_key_type type)
 {
     const bool takes_formula = type == HS_TYPE_FORMULA || type == HS_TYPE_BY_COORDINATE;
@@ -96,14 +97,14 @@ static bool put_value(const struct override *override, config_setting_t *parent,
     hs_document_init(&value, override->origin, override->document->error);
     const bool ok = hs_tidy_value(&value.tidy, override->value, value.origin, value.error) &&
                     hs_document_parse(&value) &&
-                    put_copy(override, parent, name, config_lookup(&value.config, "value"));
+                    put_copy(override, parent, name, config_lookup(value.tree, "value"));
     hs_document_free(&value);
     return ok;
 }
 
 static void remove_member(const struct hs_document *document, enum hs_key key, const char *name)
 {
-    config_setting_t *group = (config_setting_t *)hs_document_find(document, key);
+    hs_setting *group = (hs_setting *)hs_document_find(document, key);
     if (group && config_setting_get_member(group, name))
         config_setting_remove(group, name);
 }
@@ -115,7 +116,7 @@ static void remove_rival(const struct override *override, enum hs_key key)
     if (key == HS_KEY_STEP || key == HS_KEY_REFINE)
         remove_member(override->document, HS_KEY_REFERENCE,
                       hs_keys[key == HS_KEY_STEP ? HS_KEY_REFINE : HS_KEY_STEP].name);
-    config_setting_t *root = config_root_setting(&override->document->config);
+    hs_setting *root = hs_document_root(override->document);
     if (key >= HS_KEY_PRECISION && key <= HS_KEY_STEP &&
         hs_document_find(override->document, HS_KEY_CHOSEN))
         config_setting_remove(root, hs_keys[HS_KEY_CHOSEN].name);
@@ -139,9 +140,9 @@ static enum hs_key_type type_inside(const char *path)
 }
 
 /* Before one coordinate gets a value of its own, the others must keep the one that all shared. */
-static bool unshare(const struct override *override, config_setting_t *shared, const char *rest)
+static bool unshare(const struct override *override, hs_setting *shared, const char *rest)
 {
-    const config_setting_t *names = hs_document_find(override->document, HS_KEY_COORDINATES);
+    const hs_setting *names = hs_document_find(override->document, HS_KEY_COORDINATES);
     const enum hs_key key = hs_key_find(hs_setting_path(shared).text);
     const char *text = config_setting_get_string(shared);
     if (!names || key == HS_KEY_COUNT || hs_keys[key].type != HS_TYPE_BY_COORDINATE ||
@@ -149,10 +150,10 @@ static bool unshare(const struct override *override, config_setting_t *shared, c
         strcmp(rest, hs_keys[HS_KEY_X0_MEAN].name) == 0 ||
         strcmp(rest, hs_keys[HS_KEY_X0_VARIANCE].name) == 0)
         return true;
-    config_setting_t *parent = config_setting_parent(shared);
+    hs_setting *parent = config_setting_parent(shared);
     if (!put_copy(override, parent, SPARE, shared))
         return false;
-    config_setting_t *group = put(override, parent, hs_keys[key].name, CONFIG_TYPE_GROUP);
+    hs_setting *group = put(override, parent, hs_keys[key].name, CONFIG_TYPE_GROUP);
     for (size_t i = 0; group && i < hs_element_count(names); i++) {
         const char *name = config_setting_get_string(hs_element(names, i));
         if (name && !put_copy(override, group, name, config_setting_get_member(parent, SPARE)))
@@ -163,10 +164,10 @@ static bool unshare(const struct override *override, config_setting_t *shared, c
 }
 
 /* libconfig adds only at the end, so the members from that position on are added again. */
-static bool move_last_to(const struct override *override, config_setting_t *group, int position)
+static bool move_last_to(const struct override *override, hs_setting *group, int position)
 {
     for (int left = config_setting_length(group) - 1 - position; left > 0; left--) {
-        const config_setting_t *member = config_setting_get_elem(group, (unsigned)position);
+        const hs_setting *member = config_setting_get_elem(group, (unsigned)position);
         const char *name = hs_pool_format(&override->document->tidy.pool, override->document->error,
                                           "%s", config_setting_name(member));
         if (!name || !put_copy(override, group, SPARE, member) ||
@@ -184,13 +185,13 @@ static bool apply(const struct override *override)
         key < HS_KEY_COUNT ? hs_keys[key].type : type_inside(override->path);
     remove_rival(override, key);
 
-    config_setting_t *group = config_root_setting(&override->document->config);
+    hs_setting *group = hs_document_root(override->document);
     char *rest = override->path;
     const char *name = strsep(&rest, ".");
     for (int depth = 1; rest; name = strsep(&rest, "."), depth++) {
         if (depth == HS_MAX_CONFIG_DEPTH)
             return REFUSE(override, "groups may nest at most %d deep", HS_MAX_CONFIG_DEPTH);
-        config_setting_t *inner = config_setting_get_member(group, name);
+        hs_setting *inner = config_setting_get_member(group, name);
         if (inner && !unshare(override, inner, rest))
             return false;
         inner = config_setting_get_member(group, name);
@@ -200,7 +201,7 @@ static bool apply(const struct override *override)
         if (!group)
             return false;
     }
-    const config_setting_t *old = config_setting_get_member(group, name);
+    const hs_setting *old = config_setting_get_member(group, name);
     const int position = old ? config_setting_index(old) : -1;
     const bool is_ordered = group == hs_document_find(override->document, HS_KEY_STROKES);
     return put_value(override, group, name, type) &&

@@ -1,5 +1,6 @@
 #include "config/read_axis.h"
 
+#include <libconfig.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,7 +28,7 @@ struct range {
 /* What the readers of one axis share. */
 struct request {
     const struct hs_document *document;
-    const config_setting_t *setting;
+    const hs_setting *setting;
     enum hs_key key;
     struct hs_pool **pool;
 };
@@ -58,14 +59,14 @@ static bool read_list(const struct request *request, struct hs_axis *axis)
     return true;
 }
 
-static const config_setting_t *part(const struct request *request, enum hs_key key)
+static const hs_setting *part(const struct request *request, enum hs_key key)
 {
     return config_setting_get_member(request->setting, hs_keys[key].name);
 }
 
 static bool read_part(const struct request *request, enum hs_key key, double *value)
 {
-    const config_setting_t *setting = part(request, key);
+    const hs_setting *setting = part(request, key);
     if (!setting)
         return hs_refuse_missing(request->document, request->setting, key);
     if (!hs_setting_number(request->document, setting,
@@ -157,8 +158,8 @@ static bool check_distinct(const struct request *request, const struct hs_axis *
                   isinf(repeated) ? "\"white\"" : hs_format_number(repeated).text);
 }
 
-bool hs_axis_read(const struct hs_document *document, const config_setting_t *setting,
-                  enum hs_key key, struct hs_pool **pool, struct hs_axis *axis)
+bool hs_axis_read(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                  struct hs_pool **pool, struct hs_axis *axis)
 {
     const struct request request = {document, setting, key, pool};
     if (!setting)

@@ -7,7 +7,7 @@
 
 /* Fills in the values, which are distinct and of the key's domain. Without the setting, the axis
  * holds the key's default. */
-bool hs_axis_read(const struct hs_document *document, const config_setting_t *setting,
-                  enum hs_key key, struct hs_pool **pool, struct hs_axis *axis);
+bool hs_axis_read(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                  struct hs_pool **pool, struct hs_axis *axis);
 
 #endif

@@ -1,6 +1,7 @@
 #include "config/read_model.h"
 
 #include <ctype.h>
+#include <libconfig.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -24,24 +25,24 @@ struct reader {
     HS_REFUSE_AT((reader)->document->error, hs_document_place((reader)->document, setting),        \
                  "%s: " format, hs_setting_path(setting).text, __VA_ARGS__)
 
-static const config_setting_t *find(const struct reader *reader, enum hs_key key)
+static const hs_setting *find(const struct reader *reader, enum hs_key key)
 {
     return hs_document_find(reader->document, key);
 }
 
-static const config_setting_t *member(const config_setting_t *group, enum hs_key key)
+static const hs_setting *member(const hs_setting *group, enum hs_key key)
 {
     return config_setting_get_member(group, hs_keys[key].name);
 }
 
-static bool keep(const struct reader *reader, const config_setting_t *setting, enum hs_key key,
+static bool keep(const struct reader *reader, const hs_setting *setting, enum hs_key key,
                  const char **text)
 {
     return hs_keep_formula(reader->document, setting, key, reader->pool, text);
 }
 
-static bool keep_required(const struct reader *reader, const config_setting_t *group,
-                          enum hs_key key, const char **text)
+static bool keep_required(const struct reader *reader, const hs_setting *group, enum hs_key key,
+                          const char **text)
 {
     return keep(reader, member(group, key), key, text) &&
            (*text || hs_refuse_missing(reader->document, group, key));
@@ -56,7 +57,7 @@ static bool is_name(const char *text)
 }
 
 /* A copy of a well-formed name, or NULL. */
-static const char *keep_name(const struct reader *reader, const config_setting_t *setting,
+static const char *keep_name(const struct reader *reader, const hs_setting *setting,
                              const char *name, const char *kind)
 {
     if (is_name(name))
@@ -67,7 +68,7 @@ static const char *keep_name(const struct reader *reader, const config_setting_t
 }
 
 /* The same for a name that formulas will use, which must mean nothing else. */
-static const char *declare(struct reader *reader, const config_setting_t *setting, const char *name,
+static const char *declare(struct reader *reader, const hs_setting *setting, const char *name,
                            const char *kind)
 {
     const bool is_coordinate = strcmp(kind, "coordinate") == 0;
@@ -98,11 +99,11 @@ static const char *declare(struct reader *reader, const config_setting_t *settin
     return name;
 }
 
-static bool declare_parameters(struct reader *reader, const config_setting_t *group)
+static bool declare_parameters(struct reader *reader, const hs_setting *group)
 {
     struct hs_model *model = reader->model;
     for (int i = 0; group && i < config_setting_length(group); i++) {
-        const config_setting_t *setting = config_setting_get_elem(group, i);
+        const hs_setting *setting = config_setting_get_elem(group, i);
         const char *name = config_setting_name(setting);
         if (hs_find_name(name, model->parameter_names, model->parameter_count) >= 0)
             continue;
@@ -125,14 +126,14 @@ static int compare_names(const void *first, const void *second)
 static bool read_parameters(struct reader *reader, double *values)
 {
     struct hs_model *model = reader->model;
-    const config_setting_t *constants = find(reader, HS_KEY_PARAMETERS);
+    const hs_setting *constants = find(reader, HS_KEY_PARAMETERS);
     if (!declare_parameters(reader, constants) ||
         !declare_parameters(reader, find(reader, HS_KEY_SWEPT_PARAMETERS)))
         return false;
     qsort(model->parameter_names, model->parameter_count, sizeof(const char *), compare_names);
     for (size_t i = 0; constants && i < model->parameter_count; i++) {
         const char *name = model->parameter_names[i];
-        const config_setting_t *setting = config_setting_get_member(constants, name);
+        const hs_setting *setting = config_setting_get_member(constants, name);
         if (setting && !config_setting_is_scalar(setting))
             return HS_REFUSE_VALUE(reader->document, setting,
                                    "it must be a number; to sweep it, write sweep.parameters.%s",
@@ -143,7 +144,7 @@ static bool read_parameters(struct reader *reader, double *values)
     return true;
 }
 
-static bool check_count(const struct reader *reader, const config_setting_t *setting, size_t count,
+static bool check_count(const struct reader *reader, const hs_setting *setting, size_t count,
                         size_t most)
 {
     return (count >= 1 && count <= most) ||
@@ -153,7 +154,7 @@ static bool check_count(const struct reader *reader, const config_setting_t *set
 static bool read_coordinates(struct reader *reader)
 {
     struct hs_model *model = reader->model;
-    const config_setting_t *setting = find(reader, HS_KEY_COORDINATES);
+    const hs_setting *setting = find(reader, HS_KEY_COORDINATES);
     if (!setting)
         return true;
     const size_t count = hs_element_count(setting);
@@ -177,7 +178,7 @@ static bool read_coordinates(struct reader *reader)
 /* Refuses a group by name that names something other than a coordinate. */
 static bool check_by_name(const struct reader *reader, enum hs_key key)
 {
-    const config_setting_t *group = find(reader, key);
+    const hs_setting *group = find(reader, key);
     if (!group || !hs_is_by_name(group))
         return true;
     const char *names[HS_MAX_COORDINATES + 2] = {0};
@@ -187,7 +188,7 @@ static bool check_by_name(const struct reader *reader, enum hs_key key)
     names[count] = hs_keys[HS_KEY_X0_MEAN].name;
     names[count + 1] = hs_keys[HS_KEY_X0_VARIANCE].name;
     for (int i = 0; i < config_setting_length(group); i++) {
-        const config_setting_t *setting = config_setting_get_elem(group, i);
+        const hs_setting *setting = config_setting_get_elem(group, i);
         const char *name = config_setting_name(setting);
         if (hs_find_name(name, names, count) >= 0)
             continue;
@@ -203,9 +204,9 @@ static bool check_by_name(const struct reader *reader, enum hs_key key)
 }
 
 /* What a key says of one coordinate, or NULL. */
-static const config_setting_t *find_own(const struct reader *reader, enum hs_key key, size_t c)
+static const hs_setting *find_own(const struct reader *reader, enum hs_key key, size_t c)
 {
-    const config_setting_t *setting = find(reader, key);
+    const hs_setting *setting = find(reader, key);
     return setting && hs_is_by_name(setting)
                ? config_setting_get_member(setting, hs_coordinate_name(reader->model, c))
                : setting;
@@ -216,7 +217,7 @@ static bool read_start(const struct reader *reader, size_t c)
     static const char *const equilibrium = "equilibrium";
     struct hs_model *model = reader->model;
     struct hs_coordinate *coordinate = &model->coordinates[c];
-    const config_setting_t *setting = find_own(reader, HS_KEY_X0, c);
+    const hs_setting *setting = find_own(reader, HS_KEY_X0, c);
     if (setting && config_setting_is_group(setting))
         return hs_document_check_group(reader->document, setting, hs_key_path(HS_KEY_X0).text) &&
                keep(reader, member(setting, HS_KEY_X0_MEAN), HS_KEY_X0_MEAN,
@@ -224,7 +225,7 @@ static bool read_start(const struct reader *reader, size_t c)
                keep(reader, member(setting, HS_KEY_X0_VARIANCE), HS_KEY_X0_VARIANCE,
                     &coordinate->start_variance);
 
-    const char *text = setting ? config_setting_get_string(setting) : NULL;
+    const char *text = hs_text_if_any(setting);
     if (text && strcmp(text, equilibrium) == 0) {
         model->start.equilibrium = true;
         return setting == find(reader, HS_KEY_X0) ||
@@ -272,11 +273,10 @@ static bool read_coordinate(const struct reader *reader, size_t c)
 }
 
 /* A group that the key must have, with from 1 to so many members. NULL if it is refused. */
-static const config_setting_t *find_members(const struct reader *reader,
-                                            const config_setting_t *outer, enum hs_key key,
-                                            size_t most, size_t *count)
+static const hs_setting *find_members(const struct reader *reader, const hs_setting *outer,
+                                      enum hs_key key, size_t most, size_t *count)
 {
-    const config_setting_t *group = member(outer, key);
+    const hs_setting *group = member(outer, key);
     if (!group) {
         (void)hs_refuse_missing(reader->document, outer, key);
         return NULL;
@@ -285,13 +285,13 @@ static const config_setting_t *find_members(const struct reader *reader,
     return check_count(reader, group, *count, most) ? group : NULL;
 }
 
-static bool read_feedback(struct reader *reader, const config_setting_t *group)
+static bool read_feedback(struct reader *reader, const hs_setting *group)
 {
     struct hs_feedback *feedback = &reader->model->feedback;
-    const config_setting_t *controls =
+    const hs_setting *controls =
         find_members(reader, group, HS_KEY_CONTROLS, HS_MAX_CONTROLS, &feedback->control_count);
     for (size_t k = 0; controls && k < feedback->control_count; k++) {
-        const config_setting_t *setting = config_setting_get_elem(controls, (unsigned)k);
+        const hs_setting *setting = config_setting_get_elem(controls, (unsigned)k);
         struct hs_control *control = &feedback->controls[k];
         control->name = declare(reader, setting, config_setting_name(setting), "control");
         if (!control->name ||
@@ -304,13 +304,13 @@ static bool read_feedback(struct reader *reader, const config_setting_t *group)
            keep(reader, member(group, HS_KEY_DELAY), HS_KEY_DELAY, &feedback->delay);
 }
 
-static bool read_cycle(const struct reader *reader, const config_setting_t *group)
+static bool read_cycle(const struct reader *reader, const hs_setting *group)
 {
     struct hs_cycle *cycle = &reader->model->cycle;
-    const config_setting_t *strokes =
+    const hs_setting *strokes =
         find_members(reader, group, HS_KEY_STROKES, HS_MAX_STROKES, &cycle->stroke_count);
     for (size_t s = 0; strokes && s < cycle->stroke_count; s++) {
-        const config_setting_t *setting = config_setting_get_elem(strokes, (unsigned)s);
+        const hs_setting *setting = config_setting_get_elem(strokes, (unsigned)s);
         struct hs_stroke *stroke = &cycle->strokes[s];
         stroke->name = keep_name(reader, setting, config_setting_name(setting), "stroke");
         if (!stroke->name || !keep(reader, setting, HS_KEY_STROKES, &stroke->duration))
@@ -321,7 +321,7 @@ static bool read_cycle(const struct reader *reader, const config_setting_t *grou
 
 static bool read_potential(const struct reader *reader)
 {
-    const config_setting_t *setting = find(reader, HS_KEY_POTENTIAL);
+    const hs_setting *setting = find(reader, HS_KEY_POTENTIAL);
     const char **text = &reader->model->potential;
     if (!setting)
         return hs_refuse_missing(reader->document, find(reader, HS_KEY_MODEL), HS_KEY_POTENTIAL);
@@ -342,8 +342,8 @@ bool hs_read_model(const struct hs_document *document, struct hs_pool **pool,
     for (size_t c = 0; c < hs_coordinate_count(model); c++)
         if (!read_coordinate(&reader, c))
             return false;
-    const config_setting_t *feedback = find(&reader, HS_KEY_FEEDBACK);
-    const config_setting_t *cycle = find(&reader, HS_KEY_CYCLE);
+    const hs_setting *feedback = find(&reader, HS_KEY_FEEDBACK);
+    const hs_setting *cycle = find(&reader, HS_KEY_CYCLE);
     return keep(&reader, find(&reader, HS_KEY_BURN_IN), HS_KEY_BURN_IN, &model->burn_in) &&
            (!feedback || read_feedback(&reader, feedback)) &&
            (!cycle || read_cycle(&reader, cycle));

@@ -1,4 +1,5 @@
 /* Finds keys that the table lacks, and guesses what was meant. */
+#include <libconfig.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -26,11 +27,11 @@ static struct names names_in(const char *group)
 
 static bool is_parameter(const struct hs_document *document, const char *name)
 {
-    const config_setting_t *group = hs_document_find(document, HS_KEY_PARAMETERS);
+    const hs_setting *group = hs_document_find(document, HS_KEY_PARAMETERS);
     return group && config_setting_get_member(group, name);
 }
 
-static void suggest(const struct hs_document *document, const config_setting_t *setting,
+static void suggest(const struct hs_document *document, const hs_setting *setting,
                     const struct names *near)
 {
     const char *name = config_setting_name(setting);
@@ -57,7 +58,7 @@ static void suggest(const struct hs_document *document, const config_setting_t *
         hs_error_set(error, HS_BAD_INPUT, "the keys here are %s", known);
 }
 
-static bool require_group(const struct hs_document *document, const config_setting_t *setting,
+static bool require_group(const struct hs_document *document, const hs_setting *setting,
                           enum hs_key key)
 {
     return config_setting_is_group(setting) ||
@@ -65,12 +66,12 @@ static bool require_group(const struct hs_document *document, const config_setti
                            hs_keys[key].help);
 }
 
-static bool check_members(const struct hs_document *document, const config_setting_t *group,
+static bool check_members(const struct hs_document *document, const hs_setting *group,
                           enum hs_key key)
 {
     const bool are_controls = hs_keys[key].type == HS_TYPE_CONTROLS;
     for (int i = 0; i < config_setting_length(group); i++) {
-        const config_setting_t *member = config_setting_get_elem(group, i);
+        const hs_setting *member = config_setting_get_elem(group, i);
         if (are_controls && !require_group(document, member, key))
             return false;
         if (config_setting_is_group(member) &&
@@ -81,7 +82,7 @@ static bool check_members(const struct hs_document *document, const config_setti
     return true;
 }
 
-static bool check_inside(const struct hs_document *document, const config_setting_t *setting,
+static bool check_inside(const struct hs_document *document, const hs_setting *setting,
                          enum hs_key key)
 {
     switch (hs_keys[key].type) {
@@ -102,12 +103,12 @@ static bool check_inside(const struct hs_document *document, const config_settin
     }
 }
 
-bool hs_document_check_group(const struct hs_document *document, const config_setting_t *group,
+bool hs_document_check_group(const struct hs_document *document, const hs_setting *group,
                              const char *path)
 {
     const struct names known = names_in(path);
     for (int i = 0; i < config_setting_length(group); i++) {
-        const config_setting_t *setting = config_setting_get_elem(group, i);
+        const hs_setting *setting = config_setting_get_elem(group, i);
         const int found = hs_find_name(config_setting_name(setting), known.names, known.count);
         if (found < 0) {
             suggest(document, setting, &known);
@@ -123,5 +124,5 @@ bool hs_document_check_group(const struct hs_document *document, const config_se
 
 bool hs_document_check_keys(const struct hs_document *document)
 {
-    return hs_document_check_group(document, config_root_setting(&document->config), "");
+    return hs_document_check_group(document, hs_document_root(document), "");
 }

@@ -1,19 +1,19 @@
 #include "config/values.h"
 
+#include <libconfig.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/text.h"
 
-bool hs_refuse_missing(const struct hs_document *document, const config_setting_t *group,
-                       enum hs_key key)
+bool hs_refuse_missing(const struct hs_document *document, const hs_setting *group, enum hs_key key)
 {
     const struct hs_key_info *info = &hs_keys[key];
     return HS_REFUSE_AT(document->error, hs_document_place(document, group), "%s.%s is missing: %s",
                         group ? hs_setting_path(group).text : info->group, info->name, info->help);
 }
 
-bool hs_setting_number(const struct hs_document *document, const config_setting_t *setting,
+bool hs_setting_number(const struct hs_document *document, const hs_setting *setting,
                        enum hs_key key, double *value)
 {
     const struct hs_domain *domain = hs_keys[key].domain;
@@ -30,16 +30,16 @@ bool hs_setting_number(const struct hs_document *document, const config_setting_
                                                             domain->words, hs_keys[key].help);
 }
 
-bool hs_setting_text(const struct hs_document *document, const config_setting_t *setting,
-                     enum hs_key key, const char **text)
+bool hs_setting_text(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                     const char **text)
 {
     *text = config_setting_get_string(setting);
     return *text || HS_REFUSE_VALUE(document, setting, "it must be text in double quotes: %s",
                                     hs_keys[key].help);
 }
 
-bool hs_keep_text(const struct hs_document *document, const config_setting_t *setting,
-                  enum hs_key key, struct hs_pool **pool, const char **text)
+bool hs_keep_text(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                  struct hs_pool **pool, const char **text)
 {
     if (!hs_setting_text(document, setting, key, text))
         return false;
@@ -47,8 +47,8 @@ bool hs_keep_text(const struct hs_document *document, const config_setting_t *se
     return *text;
 }
 
-bool hs_keep_formula(const struct hs_document *document, const config_setting_t *setting,
-                     enum hs_key key, struct hs_pool **pool, const char **text)
+bool hs_keep_formula(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                     struct hs_pool **pool, const char **text)
 {
     const struct hs_key_info *info = &hs_keys[key];
     *text = NULL;
@@ -67,14 +67,14 @@ bool hs_keep_formula(const struct hs_document *document, const config_setting_t 
     return *text;
 }
 
-bool hs_is_by_name(const config_setting_t *setting)
+bool hs_is_by_name(const hs_setting *setting)
 {
     return config_setting_is_group(setting) &&
            !config_setting_get_member(setting, hs_keys[HS_KEY_X0_MEAN].name) &&
            !config_setting_get_member(setting, hs_keys[HS_KEY_X0_VARIANCE].name);
 }
 
-bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,
+bool hs_setting_choice(const struct hs_document *document, const hs_setting *setting,
                        const char *const *names, size_t count, int *choice)
 {
     *choice = 0;
@@ -96,7 +96,7 @@ bool hs_setting_choice(const struct hs_document *document, const config_setting_
 
 bool hs_read_number(const struct hs_document *document, enum hs_key key, double *value)
 {
-    const config_setting_t *setting = hs_document_find(document, key);
+    const hs_setting *setting = hs_document_find(document, key);
     if (setting)
         return hs_setting_number(document, setting, key, value);
     *value = hs_keys[key].fallback;
@@ -120,4 +120,30 @@ bool hs_read_size(const struct hs_document *document, enum hs_key key, size_t *v
     const bool ok = hs_read_integer(document, key, &number);
     *value = (size_t)number;
     return ok;
+}
+
+size_t hs_element_count(const hs_setting *setting)
+{
+    return config_setting_is_list(setting) ? (size_t)config_setting_length(setting) : 1;
+}
+
+const hs_setting *hs_element(const hs_setting *setting, size_t position)
+{
+    return config_setting_is_list(setting) ? config_setting_get_elem(setting, (unsigned)position)
+                                           : setting;
+}
+
+bool hs_is_group(const hs_setting *setting)
+{
+    return config_setting_is_group(setting);
+}
+
+const hs_setting *hs_member(const hs_setting *group, const char *name)
+{
+    return group ? config_setting_get_member(group, name) : NULL;
+}
+
+const char *hs_text_if_any(const hs_setting *setting)
+{
+    return setting ? config_setting_get_string(setting) : NULL;
 }

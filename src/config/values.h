@@ -7,31 +7,31 @@
 #include "config/document.h"
 
 /* Refuses the absence of a key. The group is where it belongs, and may be absent too. */
-bool hs_refuse_missing(const struct hs_document *document, const config_setting_t *group,
+bool hs_refuse_missing(const struct hs_document *document, const hs_setting *group,
                        enum hs_key key);
 
 /* A setting that must be a number of the key's domain. */
-bool hs_setting_number(const struct hs_document *document, const config_setting_t *setting,
+bool hs_setting_number(const struct hs_document *document, const hs_setting *setting,
                        enum hs_key key, double *value);
 
 /* A setting that must be text. It lives as long as the document. */
-bool hs_setting_text(const struct hs_document *document, const config_setting_t *setting,
-                     enum hs_key key, const char **text);
+bool hs_setting_text(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                     const char **text);
 
 /* The same, copied into a pool. */
-bool hs_keep_text(const struct hs_document *document, const config_setting_t *setting,
-                  enum hs_key key, struct hs_pool **pool, const char **text);
+bool hs_keep_text(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                  struct hs_pool **pool, const char **text);
 
 /* A number of the key's domain, or a formula, as text in a pool. Equal numbers have equal texts.
  * NULL without the setting, and for the key's default. */
-bool hs_keep_formula(const struct hs_document *document, const config_setting_t *setting,
-                     enum hs_key key, struct hs_pool **pool, const char **text);
+bool hs_keep_formula(const struct hs_document *document, const hs_setting *setting, enum hs_key key,
+                     struct hs_pool **pool, const char **text);
 
 /* True for a group with a value for each coordinate, unlike { mean = 0; variance = 1; }. */
-bool hs_is_by_name(const config_setting_t *setting);
+bool hs_is_by_name(const hs_setting *setting);
 
 /* A setting that must be one of the names. Without the setting, the choice is the first. */
-bool hs_setting_choice(const struct hs_document *document, const config_setting_t *setting,
+bool hs_setting_choice(const struct hs_document *document, const hs_setting *setting,
                        const char *const *names, size_t count, int *choice);
 
 /* A key's number, or its default. */
@@ -40,15 +40,15 @@ bool hs_read_integer(const struct hs_document *document, enum hs_key key, int64_
 bool hs_read_size(const struct hs_document *document, enum hs_key key, size_t *value);
 
 /* Wherever a list is allowed, a lone value is a list of one. */
-static inline size_t hs_element_count(const config_setting_t *setting)
-{
-    return config_setting_is_list(setting) ? (size_t)config_setting_length(setting) : 1;
-}
+size_t hs_element_count(const hs_setting *setting);
+const hs_setting *hs_element(const hs_setting *setting, size_t position);
 
-static inline const config_setting_t *hs_element(const config_setting_t *setting, size_t position)
-{
-    return config_setting_is_list(setting) ? config_setting_get_elem(setting, (unsigned)position)
-                                           : setting;
-}
+bool hs_is_group(const hs_setting *setting);
+
+/* NULL if there is no such member, or no group. */
+const hs_setting *hs_member(const hs_setting *group, const char *name);
+
+/* NULL for any other value, and for no setting. */
+const char *hs_text_if_any(const hs_setting *setting);
 
 #endif

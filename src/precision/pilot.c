@@ -72,12 +72,12 @@ static bool take(void *context, const struct hs_block *block, struct hs_error *e
 
 static bool go_on(void *context, double cost, struct hs_error *error)
 {
-    const struct hs_permission *permission = &((const struct hs_pilot *)context)->permission;
+    const struct hs_precision_options *permission = &((const struct hs_pilot *)context)->permission;
     return !permission->go_on || permission->go_on(permission->context, cost, error);
 }
 
 struct hs_pilot *hs_pilot_create(const struct hs_campaign *campaign,
-                                 struct hs_permission permission, struct hs_error *error)
+                                 struct hs_precision_options permission, struct hs_error *error)
 {
     struct hs_pilot *pilot = hs_allocate(1, sizeof *pilot, error);
     if (!pilot)

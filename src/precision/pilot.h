@@ -18,7 +18,7 @@ struct hs_running_mean {
 struct hs_pilot {
     struct hs_outputs outputs; /* the campaign's, less the time series and the moments study */
     struct hs_kernel *kernel;
-    struct hs_permission permission;
+    struct hs_precision_options permission;
     struct hs_task task;
     struct hs_pilot_sums {
         size_t paths;
@@ -30,7 +30,7 @@ struct hs_pilot {
 
 /* The campaign must outlive it. */
 struct hs_pilot *hs_pilot_create(const struct hs_campaign *campaign,
-                                 struct hs_permission permission, struct hs_error *error);
+                                 struct hs_precision_options permission, struct hs_error *error);
 void hs_pilot_free(struct hs_pilot *pilot);
 
 /* Forgets all paths, and turns to this task. Its seed does not matter. */

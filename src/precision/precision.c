@@ -300,7 +300,7 @@ static bool warn(const struct search *search)
                    paths_for(search, heaviest.scatter), paths, sqrt(heaviest.scatter / paths));
 }
 
-bool hs_meet_precision(struct hs_campaign *campaign, struct hs_permission permission,
+bool hs_meet_precision(struct hs_campaign *campaign, struct hs_precision_options permission,
                        struct hs_error *error)
 {
     if (!campaign->is_open)

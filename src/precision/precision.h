@@ -7,14 +7,14 @@
 #include "campaign/campaign.h"
 
 /* Asked between slices of the pilot's work. One that returns false sets the error, and ends it. */
-struct hs_permission {
+struct hs_precision_options {
     bool (*go_on)(void *context, double cost, struct hs_error *error);
     void *context;
 };
 
 /* Does nothing unless campaign->is_open. What cannot be reached becomes one of its warnings. The
  * permission may be zeroed. */
-bool hs_meet_precision(struct hs_campaign *campaign, struct hs_permission permission,
+bool hs_meet_precision(struct hs_campaign *campaign, struct hs_precision_options permission,
                        struct hs_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include <time.h>
 
 #include "base/version.h"
-#include "campaign/library.h"
+#include "config/library.h"
 
 enum {
     /* `runs` has a fixed size and is overwritten in place. Were it to grow, HDF5 would move it, and

@@ -1,6 +1,4 @@
 /* From a config to its tasks, and back to text. */
-#include <libgen.h>
-
 #include "campaigns.h"
 #include "config/keys.h"
 #include "config/source.h"
@@ -157,9 +155,8 @@ static void differences_are_named(void **state)
 
 static char *read_from_root(const char *name)
 {
-    char here[] = __FILE__;
     char path[4096];
-    snprintf(path, sizeof path, "%s/../../%s", dirname(here), name);
+    snprintf(path, sizeof path, "%s/%s", SOURCE_FOLDER, name);
     struct hs_error error;
     size_t budget = HS_MAX_CONFIG_BYTES;
     char *text = hs_source_read(path, &budget, &error);

@@ -1,4 +1,4 @@
-#include "campaign/library.h"
+#include "config/library.h"
 
 #include <libconfig.h>
 

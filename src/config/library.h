@@ -1,6 +1,6 @@
 /* The library that reads campaigns, for the provenance. */
-#ifndef HS_CAMPAIGN_LIBRARY_H
-#define HS_CAMPAIGN_LIBRARY_H
+#ifndef HS_CONFIG_LIBRARY_H
+#define HS_CONFIG_LIBRARY_H
 
 #include "base/text.h"
 
