@@ -21,7 +21,7 @@ packages_for() {
             glusterfs-server glusterfs-client libfuse3-dev fuse3 iproute2 ;;
         wheel) echo gcc libc6-dev make cmake python3-venv libhdf5-dev libconfig-dev libsleef-dev \
             libcminpack-dev zlib1g-dev libzip-dev libmatio-dev ;;
-        bench) echo time python3-h5py ;;
+        bench) echo time python3-h5py python3-pandas python3-xarray ;;
         peers) echo g++ xmds2 python3-venv ;;
         lint) echo clang-format clang-tidy shellcheck python3-venv ;;
         esac
