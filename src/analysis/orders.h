@@ -8,12 +8,12 @@
 #include "analysis/slope.h"
 
 struct hs_curve_orders {
-    size_t index;                           /* among the selected curves */
-    size_t point;                           /* the campaign's number for its first point */
-    size_t unresolved;                      /* the dt that were left out for that */
-    struct hs_order rows[HS_MAX_RULE_ROWS]; /* of the RMS final error, as a point's rows lie */
+    size_t index;                                /* among the selected curves */
+    size_t point;                                /* the campaign's number for its first point */
+    size_t unresolved;                           /* the dt that were left out for that */
+    struct hs_order rows[HS_MAX_RULE_ROWS];      /* of the RMS final error, as a point's rows lie */
     struct hs_order bath_rows[HS_MAX_RULE_ROWS]; /* likewise, of all baths' errors in quadrature */
-    struct hs_order strong;                 /* of the RMS of the integrator's error in x */
+    struct hs_order strong;                      /* of the RMS of the integrator's error in x */
     struct hs_order weak; /* of its mean error in x^2, where that is significant */
 };
 

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "kernel/evaluate.h"
+#include "analysis/ends.h"
 #include "model/flows.h"
 
 enum {
@@ -49,74 +49,29 @@ static void describe_system(struct hs_reference *reference, const struct hs_read
         reference->period = equations->stroke_ends[equations->stroke_count - 1];
 }
 
-/* A formula of the one coordinate, at each path's start or end. It takes the sample's place. */
-static double *read_at_one_end(struct hs_reader *reader, struct hs_graph *graph, hs_node formula,
-                               enum hs_field position)
+/* Whether some paths have no check fields, and a model whose ends can stand in for them. */
+static bool needs_ends(struct hs_reader *reader, const struct hs_equations *equations,
+                       size_t survivors)
 {
-    const double t = position == HS_X_START ? 0 : reader->task.dt * (double)reader->task.intervals;
-    const double half_step = reader->task.fine_step / 2;
-    const hs_node x = hs_variable(graph, HS_X);
-    const hs_node times[] = {hs_variable(graph, HS_T), hs_variable(graph, HS_T_MIDDLE)};
-    const hs_node now[] = {hs_constant(graph, t), hs_constant(graph, fabs(t - half_step))};
-    formula = hs_substitute_all(graph, formula, times, now, HS_COUNT(times));
-
-    double *values = hs_read_sample(reader, position, 0);
-    struct hs_evaluator *evaluator =
-        hs_evaluator_create(graph, (struct hs_signature){&x, 1, &formula, 1}, reader->error);
-    if (evaluator)
-        hs_evaluate(evaluator, (const double *[]){values}, &values, reader->sample_size);
-    reader->failed |= !evaluator;
-    hs_evaluator_free(evaluator);
-    return values;
-}
-
-/* What the ends of each path tell of a check field, in the reader's sum. */
-static double *derive_check(struct hs_reader *reader, const struct hs_equations *equations,
-                            enum hs_field field)
-{
-    struct hs_graph *graph = equations->graph;
-    const hs_node force = equations->coordinates[0].force;
-    const hs_node formula =
-        field == HS_REFERENCE_IMBALANCE
-            ? equations->energy
-            : hs_scale(graph, reader->task.fine_step, hs_derivative(graph, force, HS_X));
-    double *sum = hs_clear_sum(reader);
-    hs_add_to_sum(reader, field == HS_REFERENCE_IMBALANCE, HS_REFERENCE_HEAT, 0);
-    const double *end = read_at_one_end(reader, graph, formula, HS_REFERENCE_X_END);
-    for (size_t i = 0; i < reader->sample_size; i++)
-        sum[i] += field == HS_REFERENCE_IMBALANCE ? end[i] : fabs(end[i]);
-    if (field == HS_REFERENCE_STIFFNESS)
-        return sum;
-
-    const double *start = read_at_one_end(reader, graph, formula, HS_X_START);
-    for (size_t i = 0; i < reader->sample_size; i++)
-        if (field == HS_REFERENCE_IMBALANCE)
-            sum[i] -= start[i];
-        else if (isfinite(start[i])) /* a path that failed still tells where it began */
-            sum[i] = fmax(sum[i], fabs(start[i]));
-    if (field == HS_REFERENCE_IMBALANCE)
-        hs_add_to_sum(reader, -1, HS_REFERENCE_WORK, 0);
-    return sum;
-}
-
-/* Paths from a file of format 1 have no check fields. They have one overdamped coordinate. */
-static struct hs_spread read_check(struct hs_reader *reader, const struct hs_equations *equations,
-                                   enum hs_field field, size_t survivors)
-{
-    const size_t size = reader->sample_size;
-    const bool is_stored = reader->campaign->outputs.has_checks;
-    if (is_stored) {
-        const double *stored = hs_read_sample(reader, field, 0);
-        if (count_present(stored, size) >= survivors)
-            return hs_spread_of(stored, size);
-    }
     if (equations->coordinate_count > 1 || equations->control_count || hs_has_inertia(equations))
+        return false;
+    return !reader->campaign->outputs.has_checks ||
+           count_present(hs_read_sample(reader, HS_REFERENCE_IMBALANCE, 0), reader->sample_size) <
+               survivors;
+}
+
+/* With the equations, a path that lacks the field gets it from its ends. */
+static struct hs_spread read_check(struct hs_reader *reader, enum hs_field field,
+                                   const struct hs_equations *equations)
+{
+    const bool is_stored = reader->campaign->outputs.has_checks;
+    if (!equations)
         return is_stored ? hs_read_spread(reader, field, 0) : hs_spread_of(NULL, 0);
-    double *derived = derive_check(reader, equations, field);
+    double *derived = hs_derive_check(reader, equations, field);
     const double *stored = is_stored ? hs_read_sample(reader, field, 0) : derived;
-    for (size_t i = 0; i < size; i++)
+    for (size_t i = 0; i < reader->sample_size; i++)
         derived[i] = isfinite(stored[i]) ? stored[i] : derived[i];
-    return hs_spread_of(derived, size);
+    return hs_spread_of(derived, reader->sample_size);
 }
 
 static void read_range(struct hs_reader *reader, struct hs_evidence *evidence, size_t coordinate)
@@ -144,23 +99,22 @@ static struct hs_evidence read_evidence(struct hs_reference *reference, struct h
     const double *heat = hs_read_sample(reader, HS_REFERENCE_HEAT, 0);
     const size_t survivors = count_present(heat, reader->sample_size);
     reference->paths = hs_reader_done_count(reader);
-    reference->failed = reference->paths - survivors;
     reference->heat = hs_spread_of(heat, reader->sample_size);
     reference->work = hs_read_spread(reader, HS_REFERENCE_WORK, 0);
-    reference->imbalance = read_check(reader, equations, HS_REFERENCE_IMBALANCE, survivors);
-    reference->stiffness = read_check(reader, equations, HS_REFERENCE_STIFFNESS, survivors).mean;
+    const struct hs_equations *ends = needs_ends(reader, equations, survivors) ? equations : NULL;
+    reference->imbalance = read_check(reader, HS_REFERENCE_IMBALANCE, ends);
+    reference->stiffness = read_check(reader, HS_REFERENCE_STIFFNESS, ends).mean;
     if (outputs->has_kinetic_energy)
         reference->kinetic_energy = hs_read_spread(reader, HS_REFERENCE_KINETIC_ENERGY, 0);
 
     struct hs_evidence evidence = {
         .paths = survivors,
-        .failed = reference->failed,
+        .failed = reference->paths - survivors,
         .heat = scatter_of(reference->heat),
         .work = scatter_of(reference->work),
         .imbalance = scatter_of(reference->imbalance),
         .stiffness = or_zero(reference->stiffness),
-        .max_stiffness =
-            or_zero(read_check(reader, equations, HS_REFERENCE_MAX_STIFFNESS, survivors).mean),
+        .max_stiffness = or_zero(read_check(reader, HS_REFERENCE_MAX_STIFFNESS, ends).mean),
         .kinetic_energy = or_zero(reference->kinetic_energy.mean),
     };
     for (size_t c = 0; c < outputs->bath_count; c++) {
@@ -169,6 +123,10 @@ static struct hs_evidence read_evidence(struct hs_reference *reference, struct h
     }
     for (size_t c = 0; c < equations->coordinate_count; c++)
         read_range(reader, &evidence, c);
+    if (ends)
+        evidence.failed += hs_count_behind_walls(
+            reader, equations, (struct hs_range){evidence.low[0], evidence.high[0]});
+    reference->failed = evidence.failed;
     return evidence;
 }
 

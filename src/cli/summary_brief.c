@@ -74,7 +74,8 @@ static void keep_point(const struct hs_point_summary *point, void *context)
     at.block->point = point->point;
     at.block->unresolved[at.column] = !hs_is_resolved(reference);
     for (size_t r = 0; r < outputs->rule_count; r++)
-        keep(&at, point->rows[r].rule->name, worst_median(&point->rows[r], outputs->bath_count), true);
+        keep(&at, point->rows[r].rule->name, worst_median(&point->rows[r], outputs->bath_count),
+             true);
     keep(&at, "mean heat", reference->heat.mean,
          reference->driven || reference->omits_kinetic_heat);
     keep(&at, "mean work", reference->work.mean, reference->driven);
@@ -95,7 +96,9 @@ static void keep_point(const struct hs_point_summary *point, void *context)
 static void keep_orders(const struct hs_curve_orders *curve, void *context)
 {
     struct screen *screen = context;
-    memcpy(screen->blocks[curve->index].orders, screen->outputs->bath_count ? curve->bath_rows : curve->rows, sizeof screen->blocks->orders);
+    memcpy(screen->blocks[curve->index].orders,
+           screen->outputs->bath_count ? curve->bath_rows : curve->rows,
+           sizeof screen->blocks->orders);
 }
 
 static bool has_orders(const struct screen *screen)
@@ -161,8 +164,7 @@ static void put_block(const struct hs_summary *summary, const struct screen *scr
     fprintf(out, "%15.15s =", campaign->axes[screen->across].name);
     for (size_t column = 0; column < screen->column_count; column++) {
         const double value = hs_selected_value(&summary->selection, screen->across, column);
-        put_cell(out, value,
-                 block->unresolved[column] ? "!" : "");
+        put_cell(out, value, block->unresolved[column] ? "!" : "");
     }
     fputs(has_orders(screen) ? "  order\n" : "\n", out);
     for (size_t row = 0; row < MAX_ROWS && rows > 0; row++)
@@ -215,7 +217,8 @@ static void put_screen(const struct hs_summary *summary, const struct screen *sc
     for (size_t row = 0; row < MAX_ROWS && HEADING_ROWS + rows < room; row++)
         rows += *screen->names[row].text != '\0';
     FILE *out = summary->out;
-    fprintf(out, "Median max_error of the %s run%s%s\n", hs_coarse_names[screen->outputs->coarse[0]],
+    fprintf(out, "Median max_error of the %s run%s%s\n",
+            hs_coarse_names[screen->outputs->coarse[0]],
             screen->outputs->bath_count ? "'s worst bath" : "",
             has_orders(screen) ? ", and the RMS error's order" : "");
     size_t shown = 0;

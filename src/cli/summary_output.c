@@ -23,13 +23,15 @@ const char *hs_verdict_text(char text[HS_CAVEAT_SIZE], const struct hs_campaign 
                             struct hs_verdict verdict, double fine_step)
 {
     const char *cause = hs_cause_words[verdict.cause].meaning;
+    /* No step keeps paths from a wall that true ones reach, or in a well that does not confine. */
+    const char *verb = verdict.cause == HS_FAILED_PATHS ? "try" : "set";
     if (verdict.refine == 0)
         snprintf(text, HS_CAVEAT_SIZE, "%s, and no refine would do", cause);
     else if (campaign->refine)
-        snprintf(text, HS_CAVEAT_SIZE, "%s; set reference.refine = %lld", cause,
+        snprintf(text, HS_CAVEAT_SIZE, "%s; %s reference.refine = %lld", cause, verb,
                  (long long)verdict.refine);
     else
-        snprintf(text, HS_CAVEAT_SIZE, "%s; set reference.step = %.12g (refine %lld)", cause,
+        snprintf(text, HS_CAVEAT_SIZE, "%s; %s reference.step = %.12g (refine %lld)", cause, verb,
                  fine_step, (long long)verdict.refine);
     return text;
 }

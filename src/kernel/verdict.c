@@ -78,18 +78,21 @@ static double gain_in_a_step(enum hs_integrator integrator, double q, bool drive
 }
 
 /* The error that a mean may have. It is never 0, so that it can divide. */
-static double allowance(const struct hs_evidence *evidence, struct hs_scatter scatter, double floor)
+static double allowance(const struct inquiry *inquiry, struct hs_scatter scatter, double floor)
 {
-    if (evidence->paths == 0)
+    const double paths = (double)inquiry->evidence->paths;
+    if (paths == 0)
         return INFINITY;
-    const double by_chance = STANDARD_ERRORS * scatter.sd / sqrt((double)evidence->paths);
+    /* One path shows no scatter, so it is given that of kT. */
+    const double by_chance =
+        paths > 1 ? STANDARD_ERRORS * scatter.sd / sqrt(paths) : inquiry->demands.kT;
     return fmax(fmax(by_chance, SHARE_OF_MEAN * fabs(scatter.mean)), fmax(floor, DBL_MIN));
 }
 
 static double heat_allowance(const struct inquiry *inquiry, struct hs_scatter heat)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
-    return allowance(evidence, heat,
+    return allowance(inquiry, heat,
                      NEGLIGIBLE_HEAT * (inquiry->demands.kT + evidence->kinetic_energy) +
                          NEGLIGIBLE_SUM * fabs(evidence->work.mean));
 }
@@ -105,7 +108,7 @@ static double doubt_of_means(const struct inquiry *inquiry, double heat_error, d
 {
     const struct hs_evidence *evidence = inquiry->evidence;
     return fmax(heat_error / heat_allowance(inquiry, evidence->heat),
-                is_driven(evidence) ? work_error / allowance(evidence, evidence->work, 0) : 0);
+                is_driven(evidence) ? work_error / allowance(inquiry, evidence->work, 0) : 0);
 }
 
 /* Of a relative error in the flows of energy, which add up over the run. */
@@ -201,7 +204,8 @@ static double doubt_of_noise(const struct inquiry *inquiry, double finer)
         return 0;
     const double q = inquiry->evidence->stiffness / finer;
     const double share = distortion(inquiry->integrator, fmin(a, 1)) * q / (q + a);
-    return fmax(a / FASTEST_NOISE, doubt_of_motion(inquiry, share, inquiry->demands.kT / 2 * a / (q + a)));
+    return fmax(a / FASTEST_NOISE,
+                doubt_of_motion(inquiry, share, inquiry->demands.kT / 2 * a / (q + a)));
 }
 
 static double off_grid(double time, double h)
@@ -230,8 +234,8 @@ static double doubt_of_time_scale(const struct inquiry *inquiry, struct hs_scale
     return (is_of_energy(scale) ? STEPS_IN_ENERGY_SCALE : STEPS_IN_OTHER_SCALE) * h / scale.size;
 }
 
-/* Under fast driving a path errs by a few times what the sums along it do. Where the imbalance is nil all
- * the same, the fast part of the driving does little of the work. */
+/* Under fast driving a path errs by a few times what the sums along it do. Where the imbalance is
+ * nil all the same, the fast part of the driving does little of the work. */
 static double doubt_of_following(const struct inquiry *inquiry, double h)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
@@ -241,9 +245,9 @@ static double doubt_of_following(const struct inquiry *inquiry, double h)
     const double pace = h / driving.size;
     const bool is_euler = inquiry->integrator == HS_EULER;
     const double share = is_euler ? 2 * pace : 3 * pace * pace;
-    const double most = is_of_energy(driving)
-                            ? (is_euler ? 8 : 4) * sure_imbalance(evidence) * h / inquiry->task->fine_step
-                            : INFINITY;
+    const double most = is_of_energy(driving) ? (is_euler ? 8 : 4) * sure_imbalance(evidence) * h /
+                                                    inquiry->task->fine_step
+                                              : INFINITY;
     const double work = fabs(evidence->work.mean);
     return doubt_of_means(inquiry, fmin(most, share * fmin(work, fabs(evidence->heat.mean))),
                           fmin(most, share * work));
@@ -283,8 +287,8 @@ static double doubt_of_feedback(const struct inquiry *inquiry, double h)
     const double every = equations->feedback_every;
     const double delay = equations->feedback_delay;
     /* A period that is off the grid jitters, but keeps both its own mean and the delay's. */
-    const double share = off_grid(every, h) > 0 ? square(h / every) / 12
-                                                : off_grid(delay, h) / (delay + every / 2);
+    const double share =
+        off_grid(every, h) > 0 ? square(h / every) / 12 : off_grid(delay, h) / (delay + every / 2);
     return doubt_of_motion(inquiry, share, inquiry->demands.kT / 2);
 }
 
@@ -306,7 +310,8 @@ static void find_doubts(const struct inquiry *inquiry, double finer, double doub
     const double h = inquiry->task->fine_step / finer;
     /* Failed paths leave no measure of how far the step was too long. */
     doubts[HS_FAILED_PATHS] = inquiry->evidence->failed ? 2 / finer : 0;
-    doubts[HS_FAST_IN_TIME] = fmax(doubt_of_time_scales(inquiry, h), doubt_of_following(inquiry, h));
+    doubts[HS_FAST_IN_TIME] =
+        fmax(doubt_of_time_scales(inquiry, h), doubt_of_following(inquiry, h));
     doubts[HS_FAST_IN_SPACE] = doubt_of_length_scales(inquiry, h);
     doubts[HS_STIFF_FORCE] = doubt_of_stiffness(inquiry, finer);
     doubts[HS_LIGHT_MASS] = doubt_of_mass(inquiry, h);

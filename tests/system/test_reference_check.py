@@ -52,12 +52,13 @@ def test_the_advised_refine_gives_the_right_answer(tmp_path, settings, cause, tr
         assert point[name] == pytest.approx(value, abs=4 * point[f"{name}_se"])
 
 
-FEEDBACK = 'feedback = { every = 0.0013; controls = { c = { start = 0; update = "x"; }; }; };'
+CONTROL = 'controls = { c = { start = 0; update = "x"; }; };'
+FEEDBACK = f"feedback = {{ every = 0.0025; delay = 0.0013; {CONTROL} }};"
 CAUSES = [
     ("failed_paths", {"potential": "x^2/2 - 0.5*log(x)", "x0": 0.5, "d": 1}),
     # Neither of these two leaves a trace in the paths.
     ("fast_in_time", {"potential": "x^2/2 - 1e6*x*exp(-((t - 0.5003)/1e-6)^2)"}),
-    ("fast_in_space", {"potential": "x^2/2 + 50*exp(-((x - 0.3)/1e-5)^2)"}),
+    ("fast_in_space", {"potential": "x^2/2 + 50*exp(-((x - 0.1)/1e-6)^2)", "t_end": 0.02}),
     ("fast_in_time", {"potential": "x^2", "model": 'kT = "1 + cos(1600*pi*t)";'}),
     ("light_mass", {"potential": "x^2", "model": "mass = 0.0014;"}),
     ("fast_noise", {"potential": "x^2", "omega_c": 700}),
@@ -70,7 +71,7 @@ CAUSES = [
         },
     ),
     ("feedback_off_grid", {"potential": "(x - c)^2", "model": FEEDBACK, "paths": 512}),
-    ("imbalance", {"potential": "(x - protocol(t, 0.5, 0, 0.5036, 3))^2/2", "paths": 512}),
+    ("imbalance", {"potential": "30*abs(x)", "d": 1}),
 ]
 
 
@@ -129,6 +130,26 @@ def test_paths_without_check_fields_are_judged_by_their_ends(tmp_path, settings)
     (derived,) = summary(tmp_path / "reused.h5")["points"]
     for name in ("cause", "refine_needed", "imbalance_mean", "imbalance_rms", "stiffness_mean"):
         assert derived[f"reference_{name}"] == pytest.approx(stored[f"reference_{name}"], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("potential", "failed"),
+    [
+        ("x^2/2 - 5*log(x)", 3),
+        ("x^2/2 + 1/x^2", 3),
+        ("x^2/2 + 1/(x + 9*t)^2", 0),
+        ("x^2/2 - sin(x)/x", 0),
+    ],
+)
+def test_paths_without_check_fields_have_failed_behind_a_wall(tmp_path, potential, failed):
+    result = run(tmp_path, config(potential, 2, t_end=0.1, d=0.1, extra=ONE_RULE))
+    with h5py.File(result, "r+") as file:
+        file["reference_imbalance"][:, :3] = np.nan
+        file["reference_x_end"][:, :3] = -0.5
+    reseal(result)
+    (point,) = summary(result)["points"]
+    assert point["reference_failed"] == failed
+    assert (point["reference_cause"] == "failed_paths") == bool(failed)
 
 
 def test_a_file_of_format_1_gets_verdicts():

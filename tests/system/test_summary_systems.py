@@ -45,7 +45,9 @@ def test_baths_and_kinetic_energy_agree_with_numpy(tmp_path):
         assert_mean(result, "kinetic_error", miss)
         for c, name in enumerate("xy"):
             bath = result["baths"][name]
-            assert_mean(point["baths"][name], "reference_bath_heat", data["reference_bath_heat"][:, c])
+            assert_mean(
+                point["baths"][name], "reference_bath_heat", data["reference_bath_heat"][:, c]
+            )
             for field in ("bath_heat", "bath_final_error"):
                 assert_mean(bath, field, data[field][:, coarse, rule, c])
             largest = np.median(data["bath_max_error"][:, coarse, rule, c])

@@ -102,7 +102,7 @@ def campaign(seed, kind, refine, paths=None):
         f"sweep = {{ dt = {steps}; d = {draw.size(0.1, 3)}; omega_c = {omega_c};\n"
         f"          seed = {seed % 10**6 + refine}; }};\n"
         f'integrator = "{INTEGRATORS[seed % 3]}"; reference = {{ refine = {refine}; }};\n'
-        f'paths = {paths or draw.choice([256, 512, 2048])};\n'
+        f"paths = {paths or draw.choice([256, 512, 2048])};\n"
         'rules = "midpoint"; coarse = "sampled";\n'
     )
 
