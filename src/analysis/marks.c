@@ -1,5 +1,7 @@
 #include "analysis/marks.h"
 
+static const double TOLERATED_EXCESS = 1.5; /* of a relative standard error over the precision */
+
 void hs_count_marks(struct hs_marks *marks, const struct hs_reference *reference,
                     const struct hs_task *task)
 {
@@ -15,6 +17,21 @@ void hs_count_marks(struct hs_marks *marks, const struct hs_reference *reference
         marks->worst = verdict;
         marks->finer = finer;
         marks->fine_step = task->fine_step / finer;
+    }
+}
+
+void hs_note_imprecision(struct hs_marks *marks, const struct hs_campaign *campaign,
+                         const struct hs_point_summary *point)
+{
+    if (!campaign->chooses_paths || !hs_is_resolved(&point->reference) ||
+        point->reference.paths < campaign->paths * campaign->seeds.count)
+        return;
+    for (const struct hs_rule_summary *row = point->rows; row < point->rows + point->row_count;
+         row++) {
+        const double share = row->total.final_error.rms_se / row->total.final_error.rms;
+        if (!row->total.round_off && !row->run->diverged &&
+            share > fmax(TOLERATED_EXCESS * campaign->precision, marks->imprecise.share))
+            marks->imprecise = (struct hs_imprecision){point->point, row->rule->name, share};
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef HS_ANALYSIS_MARKS_H
 #define HS_ANALYSIS_MARKS_H
 
-#include "analysis/reference.h"
+#include "analysis/points.h"
 
 /* Starts zeroed. */
 struct hs_marks {
@@ -12,10 +12,20 @@ struct hs_marks {
     struct hs_verdict worst;
     double finer;     /* by so many times; INFINITY if no step would do */
     double fine_step; /* that would do */
+    /* The RMS error that misses the campaign's `precision` by the most, if any does. */
+    struct hs_imprecision {
+        size_t point;
+        const char *rule; /* NULL if none does */
+        double share;     /* its relative standard error */
+    } imprecise;
 };
 
 void hs_count_marks(struct hs_marks *marks, const struct hs_reference *reference,
                     const struct hs_task *task);
+
+/* Only where a pilot chose the paths, which may have drawn none of the rare ones that count. */
+void hs_note_imprecision(struct hs_marks *marks, const struct hs_campaign *campaign,
+                         const struct hs_point_summary *point);
 
 /* Counts those of the selected points, and reads nothing but their references. */
 bool hs_read_marks(struct hs_marks *marks, const struct hs_store *store,

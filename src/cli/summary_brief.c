@@ -31,6 +31,7 @@ struct block {
 };
 
 struct screen {
+    struct hs_summary *summary;
     const struct hs_outputs *outputs;
     size_t across, column_count, block_count;
     /* The rules' rows come first. One that no point fills has no name. */
@@ -71,6 +72,7 @@ static void keep_point(const struct hs_point_summary *point, void *context)
     const struct hs_reference *reference = &point->reference;
     struct cursor at = {screen, &screen->blocks[point->index % screen->block_count], 0,
                         point->index / screen->block_count};
+    hs_note_imprecision(&screen->summary->marks, screen->summary->campaign, point);
     at.block->point = point->point;
     at.block->unresolved[at.column] = !hs_is_resolved(reference);
     for (size_t r = 0; r < outputs->rule_count; r++)
@@ -236,7 +238,7 @@ static void put_screen(const struct hs_summary *summary, const struct screen *sc
 bool hs_print_brief_summary(const char *path, FILE *out, struct hs_error *error)
 {
     struct hs_summary summary;
-    struct screen screen = {0};
+    struct screen screen = {.summary = &summary};
     /* The run has just read its results back. */
     const bool ok =
         hs_summary_open(&summary, path, false, out, error) && fill(&screen, &summary, error);

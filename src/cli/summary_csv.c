@@ -68,7 +68,7 @@ static void put_point(const struct hs_point_summary *point, void *context)
     const struct hs_campaign *campaign = summary->campaign;
     size_t positions[HS_MAX_AXES];
     struct hs_word values[HS_MAX_AXES];
-    hs_count_marks(&summary->marks, &point->reference, &point->task);
+    hs_summary_note(summary, point);
     hs_campaign_point(campaign, point->point, positions);
     for (size_t a = 0; a < campaign->axis_count; a++)
         values[a] = hs_format_number(campaign->axes[a].values[positions[a]]);

@@ -118,7 +118,7 @@ static void put_json_point(const struct hs_point_summary *point, void *context)
     struct hs_summary *summary = context;
     const struct hs_outputs *outputs = &summary->campaign->outputs;
     FILE *out = summary->out;
-    hs_count_marks(&summary->marks, &point->reference, &point->task);
+    hs_summary_note(summary, point);
     fputs(point->index ? ",\n  {" : "\n  {", out);
     put_place(out, summary->campaign, point->point, 0);
     fprintf(out,

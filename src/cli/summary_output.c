@@ -19,6 +19,12 @@ bool hs_summary_open(struct hs_summary *summary, const char *path, bool finds_da
     return hs_tally_paths(summary->store, &summary->tally, error);
 }
 
+void hs_summary_note(struct hs_summary *summary, const struct hs_point_summary *point)
+{
+    hs_count_marks(&summary->marks, &point->reference, &point->task);
+    hs_note_imprecision(&summary->marks, summary->campaign, point);
+}
+
 const char *hs_verdict_text(char text[HS_CAVEAT_SIZE], const struct hs_campaign *campaign,
                             struct hs_verdict verdict, double fine_step)
 {
@@ -63,6 +69,14 @@ struct hs_caveats hs_summary_caveats(const struct hs_summary *summary)
                  "at %zu of %zu points a ramp is shorter than dt, so the rules may miss its work; "
                  "lower dt, or write it as a jump",
                  marks->short_ramps, marks->points);
+    char label[HS_LABEL_SIZE];
+    if (marks->imprecise.rule)
+        snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
+                 "the RMS error of %s at %.100s has a precision of only %.2g, not %g, since rare "
+                 "paths carry it; set more paths",
+                 marks->imprecise.rule,
+                 hs_point_label(label, summary->campaign, marks->imprecise.point, HS_MAX_AXES),
+                 marks->imprecise.share, summary->campaign->precision);
     return caveats;
 }
 

@@ -8,7 +8,7 @@
 #include "base/text.h"
 
 enum {
-    HS_MAX_CAVEATS = 5,
+    HS_MAX_CAVEATS = 6,
     HS_CAVEAT_SIZE = 256,
     HS_LABEL_SIZE = 1280,
 };
@@ -27,6 +27,9 @@ struct hs_summary {
  * file. summary->store must be closed even if this fails. */
 bool hs_summary_open(struct hs_summary *summary, const char *path, bool finds_damage, FILE *out,
                      struct hs_error *error);
+
+/* Adds a point's marks to the summary's. */
+void hs_summary_note(struct hs_summary *summary, const struct hs_point_summary *point);
 
 /* What the reader should know before trusting the numbers, a line each. */
 struct hs_caveats {

@@ -200,7 +200,7 @@ static void put_point(const struct hs_point_summary *point, void *context)
     const struct hs_campaign *campaign = table->summary->campaign;
     FILE *out = table->summary->out;
     char label[HS_LABEL_SIZE];
-    hs_count_marks(&table->summary->marks, &point->reference, &point->task);
+    hs_summary_note(table->summary, point);
     fprintf(out, "\n%s: %zu paths\n", hs_point_label(label, campaign, point->point, HS_MAX_AXES),
             point->reference.paths);
     put_marks(table->summary, point);

@@ -209,6 +209,18 @@ def test_a_run_ends_with_one_screen(tmp_path, settings):
     assert next(line for line in lines if line.startswith("midpoint")).split()[1] == f"{median:.3g}"
 
 
+@pytest.mark.parametrize(("paths", "is_told"), [(64, True), (2048, False)])
+def test_a_precision_that_the_chosen_paths_miss_is_told_of(tmp_path, paths, is_told):
+    extra = 'precision = 0.03; chosen = ["paths"]; rules = "midpoint"; coarse = "sampled";'
+    (tmp_path / "a.cfg").write_text(config(t_end=0.5, d=0.5, paths=paths, extra=extra))
+    closing = " ".join(heatsweep("run", "a.cfg", cwd=tmp_path).stdout.split())
+    document = summary(tmp_path / "a.h5")
+    row = document["points"][0]["errors"][0]
+    share = row["final_error_rms_se"] / row["final_error_rms"]
+    for text in (closing, " ".join(document["warnings"])):
+        assert (f"a precision of only {share:.2g}, not 0.03" in text) == is_told
+
+
 def test_the_closing_hints_can_be_pasted(tmp_path):
     name = "it's $(a b).h5"
     (tmp_path / "a.cfg").write_text(config(paths=2))
