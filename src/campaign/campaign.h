@@ -73,9 +73,12 @@ struct hs_campaign {
 struct hs_campaign *hs_campaign_load(const char *path, const char *const *overrides,
                                      size_t override_count, struct hs_error *error);
 
-/* The same for text that hs_campaign_text wrote, or any other with no @include. Messages call it
- * `origin`. Every rank and every reader does this, so it skips the checks that evaluate the
- * potential across the sweep, and their warnings. */
+/* The same for a user's text, with no @include. Messages call it `origin`. */
+struct hs_campaign *hs_campaign_load_text(const char *text, const char *origin,
+                                          struct hs_error *error);
+
+/* The same for text that hs_campaign_text wrote. Every rank and every reader does this, so it skips
+ * the checks that evaluate the model across the sweep, and their warnings. */
 struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error);
 
 /* What a pilot chooses. Of refine and step, one is 0. */
@@ -89,9 +92,13 @@ struct hs_choice {
 bool hs_campaign_settle(struct hs_campaign *campaign, struct hs_choice choice,
                         struct hs_error *error);
 
-/* True if the stored campaign is this open one with its choice made, which is then given. */
-bool hs_campaign_recall(const struct hs_campaign *stored, const struct hs_campaign *open,
-                        struct hs_choice *choice);
+/* True if the stored campaign is this open one with its choice made. */
+bool hs_campaign_settles(const struct hs_campaign *stored, const struct hs_campaign *open);
+
+static inline struct hs_choice hs_campaign_choice(const struct hs_campaign *campaign)
+{
+    return (struct hs_choice){campaign->paths, campaign->refine, campaign->reference_step};
+}
 
 /* The most that its limits allow a task. */
 size_t hs_campaign_most_paths(const struct hs_campaign *campaign);

@@ -102,8 +102,7 @@ static bool same_moved_dt(const struct hs_campaign *stored, const struct hs_camp
     return same;
 }
 
-bool hs_campaign_recall(const struct hs_campaign *stored, const struct hs_campaign *open,
-                        struct hs_choice *choice)
+bool hs_campaign_settles(const struct hs_campaign *stored, const struct hs_campaign *open)
 {
     char unused[1];
     struct difference result = no_difference(unused, sizeof unused);
@@ -115,7 +114,6 @@ bool hs_campaign_recall(const struct hs_campaign *stored, const struct hs_campai
         if (!(is_of_paths && open->chooses_paths) && !(is_of_reference && open->chooses_reference))
             compare_key(&result, stored, open, key);
     }
-    *choice = (struct hs_choice){stored->paths, stored->refine, stored->reference_step};
     return !result.found;
 }
 

@@ -17,6 +17,15 @@ static struct hs_campaign *build(const struct hs_document *document)
     return NULL;
 }
 
+static struct hs_campaign *build_and_try(const struct hs_document *document)
+{
+    struct hs_campaign *campaign = build(document);
+    if (!campaign || hs_try_model(document, campaign))
+        return campaign;
+    hs_campaign_free(campaign);
+    return NULL;
+}
+
 struct hs_campaign *hs_campaign_load(const char *path, const char *const *overrides,
                                      size_t override_count, struct hs_error *error)
 {
@@ -25,25 +34,32 @@ struct hs_campaign *hs_campaign_load(const char *path, const char *const *overri
     bool ok = hs_tidy_file(&document.tidy, path, error) && hs_document_parse(&document);
     for (size_t i = 0; ok && i < override_count; i++)
         ok = hs_document_override(&document, overrides[i]);
-
-    struct hs_campaign *campaign = ok ? build(&document) : NULL;
-    if (campaign && !hs_try_model(&document, campaign)) {
-        hs_campaign_free(campaign);
-        campaign = NULL;
-    }
+    struct hs_campaign *campaign = ok ? build_and_try(&document) : NULL;
     hs_document_free(&document);
     return campaign;
 }
 
-struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error)
+static struct hs_campaign *from_text(const char *text, const char *origin, bool tries_model,
+                                     struct hs_error *error)
 {
     struct hs_document document;
     hs_document_init(&document, origin, error);
-    const bool ok =
-        hs_tidy_text(&document.tidy, text, origin, error) && hs_document_parse(&document);
-    struct hs_campaign *campaign = ok ? build(&document) : NULL;
+    struct hs_campaign *campaign = NULL;
+    if (hs_tidy_text(&document.tidy, text, origin, error) && hs_document_parse(&document))
+        campaign = tries_model ? build_and_try(&document) : build(&document);
     hs_document_free(&document);
     return campaign;
+}
+
+struct hs_campaign *hs_campaign_load_text(const char *text, const char *origin,
+                                          struct hs_error *error)
+{
+    return from_text(text, origin, true, error);
+}
+
+struct hs_campaign *hs_campaign_parse(const char *text, const char *origin, struct hs_error *error)
+{
+    return from_text(text, origin, false, error);
 }
 
 bool hs_campaign_settle(struct hs_campaign *campaign, struct hs_choice choice,

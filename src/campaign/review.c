@@ -157,9 +157,18 @@ static bool review_unused(struct hs_campaign *campaign, struct hs_error *error)
                    count > 1 ? "s" : "", hs_join_names(names, sizeof names, unused, count));
 }
 
+static bool review_precision(struct hs_campaign *campaign, struct hs_error *error)
+{
+    return campaign->precision == 0 || campaign->chooses_paths || campaign->chooses_reference ||
+           HS_WARN(campaign, error,
+                   "precision has no effect, since paths and reference are both given; leave out "
+                   "what the pilot should choose");
+}
+
 bool hs_review_campaign(struct hs_campaign *campaign, struct hs_error *error)
 {
     return review_cutoff(campaign, error) && review_sensor(campaign, error) &&
            review_start(campaign, error) && review_duration(campaign, error) &&
-           review_seeds(campaign, error) && review_unused(campaign, error);
+           review_seeds(campaign, error) && review_unused(campaign, error) &&
+           review_precision(campaign, error);
 }

@@ -117,8 +117,8 @@ static bool read_precision(const struct hs_document *document, struct hs_campaig
     if (campaign->is_open) {
         campaign->chooses_paths = !is_given[0];
         campaign->chooses_reference = !is_given[1];
-        campaign->refine =
-            is_given[1] ? campaign->refine : 2; /* for now: it breaks the fewest limits */
+        /* Until the pilot has run, the values that break the fewest limits. */
+        campaign->refine = is_given[1] ? campaign->refine : 2;
         campaign->paths = is_given[0] ? campaign->paths : 1;
     } else if (campaign->precision > 0 && hs_document_find(document, HS_KEY_CHOSEN)) {
         int choices[HS_COUNT(names) + 1];

@@ -30,9 +30,29 @@ static bool recall_choice(const struct hs_campaign *campaign, const char *path,
 {
     struct hs_error ignored;
     struct hs_store *store = hs_store_open(path, &ignored);
-    const bool found = store && hs_campaign_recall(hs_store_campaign(store), campaign, choice);
+    const bool found = store && hs_campaign_settles(hs_store_campaign(store), campaign);
+    if (found)
+        *choice = hs_campaign_choice(hs_store_campaign(store));
     hs_store_close(store);
     return found;
+}
+
+/* That of the first file to be reused which has the same model; zeroed for none. */
+static struct hs_choice reused_choice(const struct hs_campaign *campaign,
+                                      const struct hs_arguments *arguments)
+{
+    const char *paths[HS_MAX_GIVEN];
+    const size_t count = hs_argument_list(arguments, "reuse", paths);
+    struct hs_choice choice = {0};
+    for (size_t i = 0; i < count && !choice.paths; i++) {
+        struct hs_error ignored; /* the run itself says what is wrong with the file */
+        struct hs_store *store = hs_store_open(paths[i], &ignored);
+        const struct hs_campaign *old = store ? hs_store_campaign(store) : NULL;
+        if (old && hs_campaign_same_model(old, campaign, ignored.message, sizeof ignored.message))
+            choice = hs_campaign_choice(old);
+        hs_store_close(store);
+    }
+    return choice;
 }
 
 static bool choose(struct hs_campaign *campaign, const struct hs_arguments *arguments,
@@ -43,7 +63,10 @@ static bool choose(struct hs_campaign *campaign, const struct hs_arguments *argu
         return hs_campaign_settle(campaign, choice, error);
     struct wait wait = {
         deadline, hs_argument(arguments, "quiet") ? INFINITY : hs_now() + SILENT_PILOT_SECONDS};
-    return hs_meet_precision(campaign, (struct hs_precision_options){go_on, &wait}, error);
+    struct hs_precision_options options = {
+        .earlier = reused_choice(campaign, arguments), .go_on = go_on, .context = &wait};
+    return hs_argument_isa(arguments, &options.isa, error) &&
+           hs_meet_precision(campaign, options, error);
 }
 
 struct hs_campaign *hs_argument_campaign_for(const struct hs_arguments *arguments,

@@ -22,7 +22,8 @@ struct hs_campaign *hs_argument_campaign(const struct hs_arguments *arguments,
                                          struct hs_error *error);
 
 /* The same for a result file. A choice for `precision` that stands in it is kept, unless there is
- * --force; else the pilot runs, at most until hs_now() passes the deadline. */
+ * --force; else the pilot runs, at most until hs_now() passes the deadline. It keeps the
+ * reference of a file named by --reuse where that will do. */
 struct hs_campaign *hs_argument_campaign_for(const struct hs_arguments *arguments,
                                              const char *output, double deadline,
                                              struct hs_error *error);

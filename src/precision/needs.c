@@ -1,27 +1,18 @@
 #include "precision/needs.h"
 
-#include "config/keys.h"
-#include "kernel/cost.h"
 #include "model/scales.h"
 
 enum {
     STEPS_IN_EXPOSURE = 10,
-    MOST_CANDIDATES = 2000,
 };
 
-static const double OWN_SHARE =
-    1. / 3; /* of the precision: what each of the reference's errors may be */
-static const double AMPLIFICATION =
-    4; /* from a variance of the motion to an RMS error, which is a power of it */
-static const double STABLE = 0.5;     /* a rate times the step, where accuracy asks for less */
-static const double MOST_MOVE = 0.1;  /* of a point of a range of dt */
-static const double WORTH_MOVING = 2; /* the saving for which they are moved */
-static const double GATHERING = 0.05; /* the cost of sampling a shared step, for each dt */
-static const double SAME = 1e-10;
+/* From a variance of the motion to an RMS error, which is a power of it. */
+static const double AMPLIFICATION = 4;
+static const double STABLE = 0.5; /* a rate times the step, where accuracy asks for less */
 
-static double own_error(const struct hs_campaign *campaign)
+double hs_own_error(const struct hs_campaign *campaign)
 {
-    return OWN_SHARE * campaign->precision;
+    return campaign->precision / 3;
 }
 
 /* A motion that relaxes by q in a step has its variance wrong by q^2/6, q^2/4 or q/2. */
@@ -41,8 +32,8 @@ void hs_add_axis_needs(struct hs_needs *needs, const struct hs_campaign *campaig
     if (isfinite(omega_c))
         needs->longest_step = fmin(
             needs->longest_step,
-            most_relaxation(campaign, own_error(campaign) / AMPLIFICATION * memories) / omega_c);
-    const double in_window = fmax(STEPS_IN_EXPOSURE, sqrt(0.5 / own_error(campaign)));
+            most_relaxation(campaign, hs_own_error(campaign) / AMPLIFICATION * memories) / omega_c);
+    const double in_window = fmax(STEPS_IN_EXPOSURE, sqrt(0.5 / hs_own_error(campaign)));
     if (exposure > 0)
         needs->least_refine = fmax(needs->least_refine, in_window / exposure);
 }
@@ -78,15 +69,21 @@ static double samples_in_dt(const struct hs_outputs *outputs)
     return 1;
 }
 
+bool hs_does_work(const struct hs_equations *equations)
+{
+    return hs_has_applied_force(equations) ||
+           hs_depends_on(equations->graph, equations->energy, HS_T);
+}
+
 void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campaign,
                         const struct hs_equations *equations)
 {
-    /* The reference is a chord rule too, and misses a share of the mean square that a rule misses:
-     * 1/n^2 of what driving adds, and 1/n of the area between path and chord, with n steps a chord.
-     */
-    const double share = 2 * own_error(campaign);
+    /* The reference is a chord rule too, and misses a share of the mean square that a rule misses.
+     * With n steps a chord, that is 1/n^2 of what driving adds, and 1/n of the area between path
+     * and chord. */
+    const double share = 2 * hs_own_error(campaign);
     const double samples = samples_in_dt(&campaign->outputs);
-    if (hs_has_applied_force(equations) || hs_depends_on(equations->graph, equations->energy, HS_T))
+    if (hs_does_work(equations))
         needs->least_refine = fmax(needs->least_refine, samples * sqrt(1 / share));
     if (equations->coordinate_count > 1)
         needs->least_refine = fmax(needs->least_refine, samples / share);
@@ -96,16 +93,20 @@ void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campai
         if (terms->mass > 0 && terms->friction > 0)
             needs->longest_step =
                 fmin(needs->longest_step,
-                     most_relaxation(campaign, own_error(campaign) / AMPLIFICATION) * terms->mass /
-                         terms->friction);
+                     most_relaxation(campaign, hs_own_error(campaign) / AMPLIFICATION) *
+                         terms->mass / terms->friction);
     }
+    needs->keeps_dt |=
+        hs_has_jumps(equations) || equations->control_count || equations->stroke_count;
     for (size_t s = 0; s < equations->stroke_count; s++) {
         const double duration = equations->stroke_ends[s] - (s ? equations->stroke_ends[s - 1] : 0);
-        add_time(needs, duration, own_error(campaign) * duration);
+        add_time(needs, duration, hs_own_error(campaign) * duration);
     }
     if (equations->control_count) {
-        add_time(needs, equations->feedback_every, own_error(campaign) * equations->feedback_every);
-        add_time(needs, equations->feedback_delay, own_error(campaign) * equations->feedback_every);
+        add_time(needs, equations->feedback_every,
+                 hs_own_error(campaign) * equations->feedback_every);
+        add_time(needs, equations->feedback_delay,
+                 hs_own_error(campaign) * equations->feedback_every);
     }
 }
 
@@ -115,8 +116,8 @@ bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
 {
     const double relaxation = fmax(evidence->stiffness, evidence->max_stiffness / 2);
     *step = relaxation > 0
-                ? task->fine_step * most_relaxation(campaign, own_error(campaign) / AMPLIFICATION) /
-                      relaxation
+                ? task->fine_step *
+                      most_relaxation(campaign, hs_own_error(campaign) / AMPLIFICATION) / relaxation
                 : INFINITY;
 
     struct hs_extent extent = {.duration = task->dt * (double)task->intervals};
@@ -136,94 +137,4 @@ bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
         *step = fmin(*step, hs_step_for_length(&equations->coordinates[c], kT, scale.size));
     }
     return true;
-}
-
-static bool is_multiple(double time, double step, double tolerance)
-{
-    return fabs(time - step * round(time / step)) <= tolerance * time;
-}
-
-static bool fits_times(const struct hs_needs *needs, double step)
-{
-    for (const struct hs_grid_time *at = needs->times; at < needs->times + needs->time_count; at++)
-        if (step > at->tolerance && !is_multiple(at->time, step, SAME))
-            return false;
-    return true;
-}
-
-static int64_t least_even(const struct hs_needs *needs, double dt)
-{
-    const double least =
-        fmin(fmax(needs->least_refine, dt / needs->longest_step), HS_MAX_FINE_STEPS);
-    return 2 * (int64_t)ceil(least / 2 * (1 - SAME));
-}
-
-int64_t hs_refine_for(const struct hs_needs *needs, const struct hs_axis *dt)
-{
-    const double longest = dt->values[hs_axis_greatest(dt)];
-    const int64_t least = least_even(needs, longest);
-    for (int64_t refine = least; refine < least + MOST_CANDIDATES; refine += 2) {
-        size_t fitting = 0;
-        while (fitting < dt->count && fits_times(needs, dt->values[fitting] / (double)refine))
-            fitting++;
-        if (fitting == dt->count)
-            return refine;
-    }
-    struct hs_needs off_grid = *needs;
-    for (size_t i = 0; i < needs->time_count; i++)
-        off_grid.longest_step = fmin(off_grid.longest_step, needs->times[i].tolerance);
-    return least_even(&off_grid, longest);
-}
-
-static bool fits_dt(const struct hs_campaign *campaign, double step, double tolerance)
-{
-    const struct hs_axis *dt = &campaign->axes[HS_AXIS_DT];
-    for (size_t i = 0; i < dt->count; i++) {
-        const double pairs = round(dt->values[i] / step / 2);
-        if (!is_multiple(dt->values[i], 2 * step, tolerance) ||
-            (i > 0 && pairs == round(dt->values[i - 1] / step / 2)) ||
-            hs_whole_intervals(campaign->shortest_t_end, 2 * pairs * step) < 1)
-            return false;
-    }
-    return true;
-}
-
-/* The longest step over the bound that every dt is an even multiple of, within a tolerance; or 0.
- */
-static double shared_step(const struct hs_needs *needs, const struct hs_campaign *campaign,
-                          double bound, double tolerance)
-{
-    const struct hs_axis *dt = &campaign->axes[HS_AXIS_DT];
-    const double shortest = dt->values[hs_axis_least(dt)];
-    const int64_t least = least_even(needs, shortest);
-    for (int64_t refine = least;
-         refine < least + MOST_CANDIDATES && shortest / (double)refine > bound; refine += 2) {
-        const double step = hs_round_to_digits(shortest / (double)refine, 15);
-        if (fits_times(needs, step) && fits_dt(campaign, step, tolerance))
-            return step;
-    }
-    return 0;
-}
-
-void hs_choose_reference(struct hs_choice *choice, const struct hs_needs *needs,
-                         const struct hs_campaign *campaign, bool may_move_dt)
-{
-    const struct hs_axis *dt = &campaign->axes[HS_AXIS_DT];
-    choice->refine = hs_refine_for(needs, dt);
-
-    /* The cost of a unit of time. The tasks of a bundle share their noise, so it counts as half. */
-    const double noise = HS_NOISE_COST / 2.;
-    double apart = noise * (double)choice->refine / dt->values[hs_axis_least(dt)];
-    for (size_t i = 0; i < dt->count; i++)
-        apart += (double)choice->refine / dt->values[i];
-    const double even_step = (1 + noise + GATHERING * (double)dt->count) / apart;
-
-    choice->step = shared_step(needs, campaign, even_step, SAME);
-    if (may_move_dt) {
-        const double moved =
-            shared_step(needs, campaign, WORTH_MOVING * fmax(even_step, choice->step), MOST_MOVE);
-        choice->step = fmax(choice->step, moved);
-    }
-    if (choice->step > 0)
-        choice->refine = 0;
 }

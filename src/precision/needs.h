@@ -12,6 +12,7 @@ enum {
 struct hs_needs {
     double longest_step; /* that follows the motion */
     double least_refine; /* that resolves what happens within one dt */
+    bool keeps_dt;       /* the model has set times, which the dt may have been chosen to fit */
     size_t time_count;
     struct hs_grid_time {
         double time;      /* such as a feedback's period: a whole number of steps */
@@ -21,7 +22,13 @@ struct hs_needs {
 
 #define HS_NO_NEEDS ((struct hs_needs){.longest_step = INFINITY, .least_refine = 2})
 
-/* Adds those that one point's noise and sensor set. */
+/* The share of an RMS error by which each of the reference's own errors may move it. */
+double hs_own_error(const struct hs_campaign *campaign);
+
+/* True if work is done between any jumps, by a protocol or an applied force. */
+bool hs_does_work(const struct hs_equations *equations);
+
+/* Adds the needs that one point's noise and sensor set. */
 void hs_add_axis_needs(struct hs_needs *needs, const struct hs_campaign *campaign, double dt,
                        double omega_c, double exposure);
 
@@ -32,17 +39,9 @@ struct hs_needs hs_needs_of_sweep(const struct hs_campaign *campaign);
 void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campaign,
                         const struct hs_equations *equations);
 
-/* The longest step that follows the stiffness which paths have met, and the features where they
- * went. */
+/* The longest step that follows the stiffness and the features that paths have met. */
 bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
                        const struct hs_equations *equations, const struct hs_task *task,
                        const struct hs_evidence *evidence, struct hs_error *error);
-
-/* The least refine that meets the needs at each of these dt. */
-int64_t hs_refine_for(const struct hs_needs *needs, const struct hs_axis *dt);
-
-/* Sets the cheaper of one refine for all dt, and one fine step that they share. */
-void hs_choose_reference(struct hs_choice *choice, const struct hs_needs *needs,
-                         const struct hs_campaign *campaign, bool may_move_dt);
 
 #endif

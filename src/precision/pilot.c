@@ -2,14 +2,6 @@
 
 #include <stdlib.h>
 
-enum {
-    PILOT_SEED =
-        1905518, /* apart from those that people choose, so a run repeats none of its paths */
-};
-
-static const double ROUND_OFF = 1e-12; /* of the heat and the work, at most */
-static const double CHANCE = 3;        /* standard errors */
-
 static void add(struct hs_running_mean *running, double value)
 {
     if (!isfinite(value))
@@ -72,21 +64,27 @@ static bool take(void *context, const struct hs_block *block, struct hs_error *e
 
 static bool go_on(void *context, double cost, struct hs_error *error)
 {
-    const struct hs_precision_options *permission = &((const struct hs_pilot *)context)->permission;
-    return !permission->go_on || permission->go_on(permission->context, cost, error);
+    const struct hs_precision_options *options = ((const struct hs_pilot *)context)->options;
+    return !options->go_on || options->go_on(options->context, cost, error);
+}
+
+struct hs_outputs hs_pilot_outputs(const struct hs_campaign *campaign)
+{
+    struct hs_outputs outputs = campaign->outputs;
+    outputs.record_paths = outputs.record_points = outputs.probe_count = 0;
+    outputs.has_checks = true;
+    return outputs;
 }
 
 struct hs_pilot *hs_pilot_create(const struct hs_campaign *campaign,
-                                 struct hs_precision_options permission, struct hs_error *error)
+                                 const struct hs_precision_options *options, struct hs_error *error)
 {
     struct hs_pilot *pilot = hs_allocate(1, sizeof *pilot, error);
     if (!pilot)
         return NULL;
-    pilot->permission = permission;
-    pilot->outputs = campaign->outputs;
-    pilot->outputs.record_paths = pilot->outputs.record_points = pilot->outputs.probe_count = 0;
-    pilot->outputs.has_checks = true;
-    pilot->kernel = hs_kernel_create(&campaign->model, &pilot->outputs, HS_ISA_AUTO, error);
+    pilot->options = options;
+    pilot->outputs = hs_pilot_outputs(campaign);
+    pilot->kernel = hs_kernel_create(&campaign->model, &pilot->outputs, options->isa, error);
     if (pilot->kernel)
         return pilot;
     free(pilot);
@@ -103,7 +101,7 @@ void hs_pilot_free(struct hs_pilot *pilot)
 void hs_pilot_begin(struct hs_pilot *pilot, struct hs_task task)
 {
     pilot->task = task;
-    pilot->task.seed = PILOT_SEED;
+    pilot->task.seed = HS_PILOT_SEED;
     pilot->sums = (struct hs_pilot_sums){0};
     for (size_t c = 0; c < HS_MAX_COORDINATES; c++)
         pilot->sums.low[c] = pilot->sums.high[c] = NAN;
@@ -138,7 +136,7 @@ struct hs_evidence hs_pilot_evidence(const struct hs_pilot *pilot, size_t paths)
     /* The pilot's own noise must not pass for a bias that so many more paths would show. */
     struct hs_scatter *imbalance = &evidence.imbalance;
     imbalance->mean =
-        fmax(0, fabs(imbalance->mean) - CHANCE * imbalance->sd / sqrt(fmax(survivors, 1)));
+        fmax(0, fabs(imbalance->mean) - HS_CHANCE * imbalance->sd / sqrt(fmax(survivors, 1)));
     for (size_t c = 0; c < HS_MAX_COORDINATES; c++) {
         const bool is_known = isfinite(sums->high[c] - sums->low[c]);
         evidence.bath_heat[c] = scatter_of(sums->fields[HS_REFERENCE_BATH_HEAT][c]);
@@ -148,12 +146,17 @@ struct hs_evidence hs_pilot_evidence(const struct hs_pilot *pilot, size_t paths)
     return evidence;
 }
 
+double hs_round_off(double energy, int64_t intervals)
+{
+    return 1e-12 * energy * sqrt((double)intervals);
+}
+
 static double round_off_level(const struct hs_pilot *pilot)
 {
     const struct hs_scatter heat = scatter_of(pilot->sums.fields[HS_REFERENCE_HEAT][0]);
     const struct hs_scatter work = scatter_of(pilot->sums.fields[HS_REFERENCE_WORK][0]);
-    return ROUND_OFF * (fabs(heat.mean) + heat.sd + fabs(work.mean) + work.sd) *
-           sqrt((double)pilot->task.intervals);
+    return hs_round_off(fabs(heat.mean) + heat.sd + fabs(work.mean) + work.sd,
+                        pilot->task.intervals);
 }
 
 struct hs_tails hs_pilot_tails(const struct hs_pilot *pilot, double limit)

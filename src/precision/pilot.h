@@ -8,6 +8,8 @@
 
 enum {
     HS_MAX_PILOT_ROWS = HS_COARSE_COUNT * HS_RULE_COUNT * (1 + HS_MAX_COORDINATES),
+    HS_PILOT_SEED = 1905518, /* apart from those that people choose, so that no run repeats it */
+    HS_CHANCE = 3,           /* standard errors, within which a finding is put down to chance */
 };
 
 /* Of the finite values so far, by Welford's updates. */
@@ -16,9 +18,9 @@ struct hs_running_mean {
 };
 
 struct hs_pilot {
-    struct hs_outputs outputs; /* the campaign's, less the time series and the moments study */
+    struct hs_outputs outputs;
     struct hs_kernel *kernel;
-    struct hs_precision_options permission;
+    const struct hs_precision_options *options;
     struct hs_task task;
     struct hs_pilot_sums {
         size_t paths;
@@ -28,9 +30,16 @@ struct hs_pilot {
     } sums;
 };
 
-/* The campaign must outlive it. */
+/* The campaign's, less the time series and the moments study. */
+struct hs_outputs hs_pilot_outputs(const struct hs_campaign *campaign);
+
+/* The most that rounding may leave in a sum of energies of this size. */
+double hs_round_off(double energy, int64_t intervals);
+
+/* The campaign and the options must outlive it. */
 struct hs_pilot *hs_pilot_create(const struct hs_campaign *campaign,
-                                 struct hs_precision_options permission, struct hs_error *error);
+                                 const struct hs_precision_options *options,
+                                 struct hs_error *error);
 void hs_pilot_free(struct hs_pilot *pilot);
 
 /* Forgets all paths, and turns to this task. Its seed does not matter. */
