@@ -32,6 +32,7 @@ RULES = [
 PATHS = 1024
 CLOSE = 0.2
 MOST_INTERVALS = 2500
+LONG_SHARE = 0.2
 
 
 class Dice(random.Random):
@@ -78,8 +79,15 @@ def well(dice: Dice, x: str = "x") -> str:
     )
 
 
+def timing(dice: Dice) -> tuple[float, float]:
+    """dt and t_end. In a long run a small bias outgrows the scatter."""
+    if dice.random() < LONG_SHARE:
+        return dice.scale(0.03, 0.1), dice.scale(60, 250)
+    return dice.scale(0.004, 0.1), dice.scale(3, 25)
+
+
 def static(dice: Dice) -> Case:
-    case = Case(well(dice), dice.scale(0.004, 0.1), dice.scale(6, 25))
+    case = Case(well(dice), *timing(dice))
     case.model["friction"] = str(dice.scale(0.5, 2))
     if dice.random() < 0.3:
         case.model["x0"] = str(dice.scale(0.1, 2))
@@ -114,7 +122,7 @@ def heated(dice: Dice) -> Case:
 
 
 def plane(dice: Dice) -> Case:
-    case = Case("", dice.scale(0.004, 0.1), dice.scale(3, 15))
+    case = Case("", *timing(dice))
     case.model = {"coordinates": '["x", "y"]', "x0": "0", "burn_in": str(dice.choice([0, 10]))}
     case.model["friction"] = f"{{ x = 1; y = {dice.scale(0.5, 2)}; }}"
     case.potential = dice.choice(["x^2/2 + y^2", f"x^2/4 + {well(dice)} + {well(dice, 'y')}"])

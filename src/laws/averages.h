@@ -42,9 +42,11 @@ struct hs_order {
     struct hs_average part[HS_ORDER_COUNT]; /* variances of its Hermite parts: p, p - 2, ... */
     struct hs_average plain;                /* part[0] with every D_i set to 1 */
     struct hs_average next;                 /* part[0] of the order p + 1 */
-    struct hs_average stiff;                /* part[0] times the local relaxation rate */
-    struct hs_average coefficient;          /* of z^p, for one coordinate */
-    struct hs_average end_mean, end_square; /* of the function whose gradient is its linear part */
+    struct hs_average swift; /* part[0] times hs_swift_power of what colour leaves of <v^2> */
+    struct hs_average coefficient; /* of z^p, for one coordinate */
+    struct hs_average skew;        /* P's mean at the third cumulants that colour gives to z */
+    /* Of the function whose gradient is P's linear part. */
+    struct hs_average end_mean[HS_END_COUNT], end_square[HS_END_COUNT], end_change;
 };
 
 struct hs_field_end {
@@ -89,6 +91,7 @@ struct hs_averages {
     bool is_simulated;
     bool is_boltzmann; /* so it holds only for nearly white noise */
     bool starts_relaxed;
+    double entropy_rate; /* that the driving produces, which Boltzmann's distribution leaves out */
     struct hs_driving driving;
     struct hs_linear
         *linear; /* if the forces are linear and static, and the run is mostly steady */
@@ -108,6 +111,12 @@ static inline size_t hs_pair(size_t i, size_t j)
 static inline int hs_order_index(int p)
 {
     return (p - 1) / 2;
+}
+
+/* The power of the velocity's variance that an order's error goes with, in coloured noise. */
+static inline int hs_swift_power(int p)
+{
+    return p == 2 ? 1 : p + 1;
 }
 
 static inline bool hs_vanishes(struct hs_average average)

@@ -155,7 +155,7 @@ static bool fill(struct hs_averaging *averaging, const struct hs_effort *effort,
         return true;
     }
     if (ok)
-        hs_enter_quantities(quantities, averages, equations);
+        hs_enter_quantities(quantities, averages, equations, averaging->system->omega_c);
     ok = ok && hs_tally_compile(&quantities->run, equations, error) &&
          hs_tally_compile(&quantities->ends[HS_START], equations, error) &&
          hs_tally_compile(&quantities->ends[HS_FINISH], equations, error) &&

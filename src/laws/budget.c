@@ -1,5 +1,7 @@
 #include "laws/budget.h"
 
+#include "model/functions.h"
+
 struct hs_motion hs_motion_of(const struct hs_budget *budget, size_t coordinate)
 {
     const struct hs_coordinate_averages *averages = &budget->averages->coordinates[coordinate];
@@ -18,12 +20,14 @@ struct hs_motion hs_motion_of(const struct hs_budget *budget, size_t coordinate)
     return motion;
 }
 
-struct hs_motion hs_motion_in(const struct hs_budget *budget, size_t coordinate,
-                              const struct hs_order *order)
+struct hs_motion hs_motion_in(const struct hs_budget *budget, size_t coordinate, int p)
 {
     struct hs_motion motion = hs_motion_of(budget, coordinate);
-    if (isinf(motion.damping) && order->part[0].value > 0)
-        motion.rate = fmax(order->stiff.value / order->part[0].value, 0);
+    const struct hs_order *order = &budget->field->orders[hs_order_index(p)];
+    if (isinf(motion.damping) && isfinite(motion.omega_c) && order->part[0].value > 0) {
+        const double slowing = order->part[0].value / order->swift.value;
+        motion.rate = motion.omega_c * fmax(hs_pow(slowing, 1.0 / hs_swift_power(p)) - 1, 0);
+    }
     return motion;
 }
 
@@ -48,6 +52,14 @@ double hs_drift_square(const struct hs_budget *budget, size_t coordinate)
     return fmax(pushed, dragged);
 }
 
+double hs_unevenness(const struct hs_budget *budget, size_t coordinate)
+{
+    const struct hs_coordinate_averages *averages = &budget->averages->coordinates[coordinate];
+    const double rate = hs_relaxation_rate(budget, coordinate);
+    const double mean = averages->stiffness.value / averages->friction;
+    return sqrt(fabs(rate * rate - mean * mean)) / (budget->trial->omega_c + fmax(mean, 0));
+}
+
 void hs_doubt_motion(struct hs_budget *budget, size_t coordinate, double variance, double power)
 {
     const struct hs_coordinate_averages *averages = &budget->averages->coordinates[coordinate];
@@ -70,11 +82,9 @@ void hs_doubt_motion(struct hs_budget *budget, size_t coordinate, double varianc
         budget->variance_doubt[HS_LAW_UNKNOWN] += variance * smoothness * fmin(rate * memory, 1);
         return;
     }
-    const double mean_rate = averages->stiffness.value / averages->friction;
-    const double unevenness =
-        sqrt(fabs(rate * rate - mean_rate * mean_rate)) / (trial->omega_c + motion.rate);
+    const double unevenness = hs_unevenness(budget, coordinate);
     budget->variance_doubt[HS_LAW_COLOURED_NOISE] +=
-        variance * smoothness * unevenness * (0.5 + power * power * unevenness / 2);
+        variance * smoothness * unevenness * (2 + power * power * unevenness) / 8;
     budget->needs_distribution |= !budget->averages->starts_relaxed;
 }
 

@@ -31,15 +31,17 @@ static inline double hs_use(struct hs_budget *budget, struct hs_average average)
  * that grow with the run are summed too coarsely for one. */
 struct hs_motion hs_motion_of(const struct hs_budget *budget, size_t coordinate);
 
-/* The same at the stiffness that an order's terms feel most. */
-struct hs_motion hs_motion_in(const struct hs_budget *budget, size_t coordinate,
-                              const struct hs_order *order);
+/* The same at the stiffness that the terms of order p feel. */
+struct hs_motion hs_motion_in(const struct hs_budget *budget, size_t coordinate, int p);
 
 /* The rate at which a coordinate relaxes or, with inertia, at which it would without. */
 double hs_relaxation_rate(const struct hs_budget *budget, size_t coordinate);
 
 /* The square of the speed at which a coordinate drifts. */
 double hs_drift_square(const struct hs_budget *budget, size_t coordinate);
+
+/* The spread of the local relaxation rate, against omega_c plus its mean. */
+double hs_unevenness(const struct hs_budget *budget, size_t coordinate);
 
 /* Adds the doubt about a variance that goes as this power of a coordinate's increments' variance,
  * which comes of taking its motion for stationary, normal and free of drift. */

@@ -156,6 +156,9 @@ static void add_grid(struct workspace *work, struct hs_tally *tally, double t, d
         weight = weights_at(work, t);
         const double power = spread(weight, work->now[REDUCED_POWER], work->count);
         work->lag = fmax(work->lag, work->correlation_time * power);
+        if (tally == &work->averaging->quantities.run)
+            work->averaging->averages->entropy_rate +=
+                share * work->correlation_time * power * power;
     }
     const double speed = mass > 0 ? sqrt(work->now[TEMPERATURE][0] / mass) : 0;
     for (size_t i = 0; mass > 0 && i < work->count; i++)

@@ -221,6 +221,7 @@ struct hs_law hs_law_of(const struct hs_averages *averages, const struct hs_tria
     law.wants_simulation = law.status != HS_LAW_APPLIES;
     if (law.status == HS_LAW_APPLIES)
         law.status = range_of(&budget, &law, rates);
+    law.wants_simulation |= law.status == HS_LAW_FAST_DRIVING && averages->is_boltzmann;
     return law;
 }
 

@@ -111,6 +111,11 @@ double hs_displacement(const struct hs_motion *motion, double lag)
                                   : smooth_displacement(motion, fabs(lag), false);
 }
 
+double hs_displacement_slope(const struct hs_motion *motion, double lag)
+{
+    return smooth_displacement(motion, lag, true);
+}
+
 /* The mean of V over [from, to], with a weight that runs straight from one value to the other. */
 static double mean_displacement(const struct hs_motion *motion, double from, double to,
                                 double from_weight, double to_weight)
@@ -185,8 +190,8 @@ struct hs_quotient hs_quotient_of(const struct hs_motion *motion, struct hs_samp
                  2 * sampling.noise * sampling.noise;
     /* Simpson's mean of V's slope over the window. */
     const double slope =
-        (smooth_displacement(motion, near, true) + 4 * smooth_displacement(motion, dt, true) +
-         smooth_displacement(motion, far, true)) /
+        (hs_displacement_slope(motion, near) + 4 * hs_displacement_slope(motion, dt) +
+         hs_displacement_slope(motion, far)) /
         6;
     return (struct hs_quotient){square / (dt * dt), slope / (2 * dt)};
 }

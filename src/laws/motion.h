@@ -43,6 +43,9 @@ double hs_memory(const struct hs_motion *motion);
 
 double hs_displacement(const struct hs_motion *motion, double lag);
 
+/* The slope of V; not for Brownian motion. */
+double hs_displacement_slope(const struct hs_motion *motion, double lag);
+
 /* V between two readings. */
 double hs_read_displacement(const struct hs_motion *motion, struct hs_sampling sampling,
                             double lag);

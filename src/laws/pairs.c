@@ -10,7 +10,7 @@ static void take_pair(struct hs_motion pair[2], const struct hs_budget *budget, 
     const struct hs_coordinate_averages *coordinates = budget->averages->coordinates;
     const double even = weighted->plain.value * coordinates[i].kT.value * coordinates[j].kT.value;
     const double warmth = even > 0 ? sqrt(weighted->warm.value / even) : 1;
-    pair[0] = i == j ? hs_motion_in(budget, i, &budget->field->orders[0]) : hs_motion_of(budget, i);
+    pair[0] = i == j ? hs_motion_in(budget, i, 2) : hs_motion_of(budget, i);
     pair[1] = i == j ? pair[0] : hs_motion_of(budget, j);
     pair[0].diffusion *= warmth;
     pair[1].diffusion *= warmth;

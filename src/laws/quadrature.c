@@ -1,6 +1,7 @@
 /* A rule errs by C times the Taylor term of order p. Its Hermite part of degree m is correlated
  * between intervals as the mth power of the increments' correlation, and that of degree 1
  * telescopes. */
+#include "laws/skew.h"
 #include "laws/spans.h"
 #include "laws/terms.h"
 #include "model/functions.h"
@@ -167,7 +168,7 @@ static double choose_motion(struct increments *increments, const struct hs_budge
         const double diffusion = averages->kT.value / averages->friction;
         if (!(order->coordinates >> c & 1U) || diffusion == 0)
             continue;
-        const struct hs_motion motion = hs_motion_in(budget, c, order);
+        const struct hs_motion motion = hs_motion_in(budget, c, p);
         const double size = hs_displacement(&motion, dt) / diffusion;
         smallest = fmin(smallest, size);
         if (size > largest) {
@@ -205,14 +206,84 @@ static void describe_derivative(struct increments *increments, const struct hs_o
                               1);
 }
 
+/* The part that is linear in the increment sums to `factor` times the change of a function between
+ * the ends, less what time alone changes of it. Returns the variance that it adds. */
+static double add_telescoped(struct hs_budget *budget, const struct hs_order *order, double factor,
+                             bool is_brownian)
+{
+    const struct hs_averages *averages = budget->averages;
+    const double t_end = budget->trial->t_end;
+    double spreads[HS_END_COUNT];
+    for (int end = 0; end < HS_END_COUNT; end++) {
+        const double mean = order->end_mean[end].value;
+        spreads[end] = fmax(order->end_square[end].value - mean * mean, 0);
+    }
+    /* Where the field has a curl, the area's bias holds this one. */
+    const double change = order->end_mean[HS_FINISH].value - order->end_mean[HS_START].value;
+    const double bias =
+        budget->field->has_curl ? 0 : factor * (change - t_end * order->end_change.value);
+    const bool is_driven = averages->driving.is_driven;
+    if (averages->is_boltzmann && is_driven)
+        budget->bias_doubt[HS_LAW_FAST_DRIVING] +=
+            fabs(factor) * t_end * 2 * averages->entropy_rate * sqrt(spreads[HS_FINISH]);
+    /* In equilibrium its share of a Brownian path's error is a relaxation time over the run's. */
+    if (averages->is_boltzmann && is_brownian) {
+        budget->bias_doubt[HS_LAW_FAST_DRIVING] += is_driven ? fabs(bias) : 0;
+        return 0;
+    }
+    *(is_driven ? &budget->bias : &budget->end_bias) += bias;
+    const double variance = factor * factor * (spreads[HS_START] + spreads[HS_FINISH]);
+    budget->end_variance += variance;
+    return variance;
+}
+
+/* The mean that the increments' skew gives to the order p. On average, a rule with a middle sample
+ * is a mixture of trapezoids. */
+static void add_skew(struct hs_budget *budget, int p)
+{
+    const struct hs_trial *trial = budget->trial;
+    const struct hs_order *order = &budget->field->orders[hs_order_index(p)];
+    if (hs_vanishes(order->skew) || !(order->part[0].value > 0))
+        return;
+    const double dt = trial->sampling.dt;
+    const double constant =
+        hs_rule_needs_middle(trial->rule) ? 1.0 / 12 : hs_error_constant(trial->rule, p - 1);
+    const struct hs_spans spans = hs_spans_of(trial->rule);
+    struct increments increments;
+    choose_motion(&increments, budget, order, p);
+    describe_derivative(&increments, order, p);
+    struct hs_motion *motion = &increments.motion;
+    const double memory = hs_memory(motion);
+    motion->rate = fmax(motion->rate, 1e-3 / (memory + dt));
+
+    double bias = 0;
+    for (int k = 0; k < spans.count; k++) {
+        const double lag = spans.of[k].length * dt;
+        const double share =
+            increments.steady_share * hs_skew(motion, lag, 0) +
+            (1 - increments.steady_share) * hs_skew(motion, lag, fmax(increments.degree, 1));
+        bias += trial->t_end * constant * hs_use(budget, order->skew) * spans.of[k].weight * share *
+                lag * lag * whole_power(moved(&increments, (int)(2 * spans.of[k].length)), p / 2 - 1);
+    }
+    budget->bias += bias;
+    hs_doubt_motion(budget, increments.coordinate, bias * bias, p);
+    const double unevenness = hs_unevenness(budget, increments.coordinate);
+    budget->bias_doubt[HS_LAW_COLOURED_NOISE] += fabs(bias) * unevenness * unevenness / 4;
+    budget->bias_doubt[HS_LAW_UNKNOWN] +=
+        fabs(bias) * trial->sampling.exposure * dt / (dt + 3 * memory);
+}
+
 static void add_odd_order(struct hs_budget *budget, const struct hs_order *order, int p)
 {
     const struct hs_rule *rule = budget->trial->rule;
+    const double dt = budget->trial->sampling.dt;
     const double constant = hs_error_constant(rule, p - 1);
     const double middle = rule->weight[HS_AT_MIDDLE_TIME] / 2;
     const struct hs_spans spans = hs_spans_of(rule);
     struct increments increments;
     const double mismatch = choose_motion(&increments, budget, order, p);
+    const bool is_brownian = hs_is_brownian(&increments.motion);
+    const double drift = sqrt(hs_drift_square(budget, increments.coordinate)) * dt;
     describe_derivative(&increments, order, p);
 
     double variance = 0;
@@ -226,25 +297,23 @@ static void add_odd_order(struct hs_budget *budget, const struct hs_order *order
         for (int k = 0; k < spans.count; k++)
             linear += constant * spans.of[k].weight *
                       whole_power(moved(&increments, 2 * (int)spans.of[k].length), p / 2);
+        /* A drift adds to the mean square of each of the p increments. */
+        if (is_brownian && budget->averages->is_simulated)
+            variance *= 1 + p * drift * drift / (increments.unit * moved(&increments, 2));
     }
-    /* In Brownian motion that part is of the relative size of a relaxation time over the run's. */
-    const double spread = order->end_square.value - order->end_mean.value * order->end_mean.value;
-    const double ends = hs_is_brownian(&increments.motion) ? 0 : 2 * linear * linear * spread;
+    const double ends = add_telescoped(budget, order, linear, is_brownian);
     budget->variance += variance;
-    budget->end_variance += ends;
     budget->needs_long_run = true;
     hs_doubt_motion(budget, increments.coordinate, variance + ends, p);
     budget->variance_doubt[HS_LAW_UNKNOWN] += (variance + ends) * fmin(p * mismatch, 1);
 
     const double longest = spans.of[spans.count - 1].length;
-    const double drift =
-        sqrt(hs_drift_square(budget, increments.coordinate)) * budget->trial->sampling.dt;
     budget->bias_doubt[HS_LAW_DT_TOO_LARGE] += fabs(
         budget->intervals * constant * longest * order->coefficient.value * whole_power(drift, p));
     /* Longer chords meet the end of the law's range sooner. */
     if (rule->adds_loops)
         budget->variance_doubt[HS_LAW_DT_TOO_LARGE] +=
-            variance * 2 * longest * budget->trial->sampling.dt *
+            variance * 2 * longest * dt *
             fmax(rate_of(order, p), hs_relaxation_rate(budget, increments.coordinate));
 }
 
@@ -271,5 +340,6 @@ bool hs_add_quadrature(struct hs_budget *budget)
         budget->order = fmin(budget->order, (p - 1) / 2.0);
         add_odd_order(budget, order, p);
     }
+    add_skew(budget, p == 2 && hs_rule_needs_middle(rule) ? 3 : p);
     return true;
 }

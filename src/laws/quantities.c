@@ -1,5 +1,7 @@
 #include "laws/quantities.h"
 
+#include <math.h>
+
 #include "laws/expansion.h"
 
 struct builder {
@@ -7,6 +9,7 @@ struct builder {
     struct hs_graph *graph;
     struct hs_quantities *quantities;
     size_t count; /* of coordinates */
+    double omega_c;
     hs_node kT[HS_MAX_COORDINATES], diffusion[HS_MAX_COORDINATES], drift[HS_MAX_COORDINATES];
 };
 
@@ -160,14 +163,41 @@ static void enter_circulation(const struct builder *builder, struct hs_field_ave
     enter(builder, &averages->uneven_circulation, uneven);
 }
 
-/* The mean of -dF_i/dx_i over friction_i, among these coordinates. */
-static hs_node local_rate(const struct builder *builder, unsigned coordinates)
+/* Coloured noise gives the velocity a variance that is less by 1 / (1 + r), where r is the local
+ * relaxation rate over omega_c. On a barrier, where r is negative, that is taken as 1 - r. */
+static hs_node swiftness(const struct builder *builder, unsigned coordinates, int power)
 {
+    struct hs_graph *graph = builder->graph;
+    const hs_node one = hs_constant(graph, 1);
+    if (isinf(builder->omega_c))
+        return one;
     hs_node sum = HS_ZERO;
     for (size_t c = 0; c < builder->count; c++)
         if (coordinates >> c & 1U)
-            sum = hs_add(builder->graph, sum, slope(builder->graph, builder->drift[c], c));
-    return hs_scale(builder->graph, -1.0 / __builtin_popcount(coordinates), sum);
+            sum = hs_add(graph, sum, slope(graph, builder->drift[c], c));
+    const hs_node r =
+        hs_scale(graph, -1 / (builder->omega_c * __builtin_popcount(coordinates)), sum);
+    const hs_node share = hs_apply(
+        graph, HS_OP_DIVIDE, hs_subtract(graph, one, hs_apply(graph, HS_OP_MIN, r, HS_ZERO)),
+        hs_add(graph, one, hs_apply(graph, HS_OP_MAX, r, HS_ZERO)));
+    return hs_apply(graph, HS_OP_POWER, share, hs_constant(graph, power));
+}
+
+/* The mean of a cubic Hermite polynomial. With the drift b, the cumulant of z_i, z_j and z_k is the
+ * mean of -D_j D_k d^2 b_i / dx_j dx_k over the three choices of i. */
+static hs_node skew_of(const struct builder *builder, const struct hs_expansion *cubic)
+{
+    struct hs_graph *graph = builder->graph;
+    hs_node sum = HS_ZERO;
+    for (const struct hs_monomial *term = cubic->terms; term < cubic->terms + cubic->count; term++)
+        for (size_t i = 0; i < builder->count; i++) {
+            hs_node bend = hs_scale(graph, -term->power[i] / 3.0, builder->drift[i]);
+            for (size_t j = 0; j < builder->count; j++)
+                for (int k = j == i; k < term->power[j]; k++)
+                    bend = hs_multiply(graph, builder->diffusion[j], slope(graph, bend, j));
+            sum = add_product(graph, sum, term->coefficient, bend);
+        }
+    return sum;
 }
 
 static void enter_order(const struct builder *builder, struct hs_order *order, int p,
@@ -184,24 +214,28 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
     const hs_node top = hs_hermite_variance(equations, expansion, builder->diffusion);
     enter(builder, &order->part[0], top);
     enter(builder, &order->plain, hs_hermite_variance(equations, expansion, NULL));
-    enter(builder, &order->stiff, hs_multiply(graph, top, local_rate(builder, order->coordinates)));
+    enter(builder, &order->swift,
+          hs_multiply(graph, top, swiftness(builder, order->coordinates, hs_swift_power(p))));
     if (__builtin_popcount(order->coordinates) == 1)
         enter(builder, &order->coefficient, expansion->terms[0].coefficient);
     if (p == 2)
         return;
 
     struct hs_expansion part = *expansion;
-    struct hs_expansion mean = *lower;
-    for (int k = 1; k <= p / 2; k++) {
+    struct hs_expansion mean = hs_contract(equations, lower, builder->diffusion, 1);
+    for (int k = 1; k < p / 2; k++) {
         part = hs_contract(equations, &part, builder->diffusion, k);
-        mean = hs_contract(equations, &mean, builder->diffusion, k);
-        if (k < p / 2)
-            enter(builder, &order->part[k],
-                  hs_hermite_variance(equations, &part, builder->diffusion));
+        mean = hs_contract(equations, &mean, builder->diffusion, k + 1);
+        enter(builder, &order->part[k], hs_hermite_variance(equations, &part, builder->diffusion));
     }
+    if (isfinite(builder->omega_c))
+        enter(builder, &order->skew, skew_of(builder, &part));
     const hs_node end = hs_scale(graph, p, mean.count ? mean.terms[0].coefficient : HS_ZERO);
-    enter(builder, &order->end_mean, end);
-    enter(builder, &order->end_square, square(graph, end));
+    enter(builder, &order->end_change, hs_derivative(graph, end, HS_T));
+    for (int at = 0; at < HS_END_COUNT; at++) {
+        enter_at(builder, at, &order->end_mean[at], end);
+        enter_at(builder, at, &order->end_square[at], square(graph, end));
+    }
 }
 
 /* All fields advance together, so that where room runs out it is for the highest orders. */
@@ -232,11 +266,11 @@ size_t hs_field_count(const struct hs_equations *equations)
 }
 
 void hs_enter_quantities(struct hs_quantities *quantities, struct hs_averages *averages,
-                         const struct hs_equations *equations)
+                         const struct hs_equations *equations, double omega_c)
 {
     struct hs_graph *graph = equations->graph;
     const size_t count = equations->coordinate_count;
-    struct builder builder = {equations, graph, quantities, count, {0}, {0}, {0}};
+    struct builder builder = {equations, graph, quantities, count, omega_c, {0}, {0}, {0}};
     struct field fields[HS_MAX_FIELDS] = {0};
     averages->applied_field = hs_has_applied_force(equations) ? (int)averages->field_count - 1 : 0;
     for (size_t c = 0; c < count; c++) {

@@ -13,7 +13,7 @@ size_t hs_field_count(const struct hs_equations *equations);
 
 /* Enters every average in its tally. Too large a formula leaves the graph full. */
 void hs_enter_quantities(struct hs_quantities *quantities, struct hs_averages *averages,
-                         const struct hs_equations *equations);
+                         const struct hs_equations *equations, double omega_c);
 
 /* The square of a coordinate's stiffness, with its couplings to the others. */
 hs_node hs_stiffness_square(const struct hs_equations *equations, size_t coordinate);
