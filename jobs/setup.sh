@@ -15,7 +15,7 @@ packages_for() {
         report) echo python3 python3-numpy python3-xarray python3-h5netcdf python3-h5py \
             python3-matplotlib ;;
         test) echo libcmocka-dev python3-pytest python3-scipy python3-pandas python3-netcdf4 \
-            python3-pip python3-wheel clang \
+            python3-pymbar python3-pip python3-wheel clang \
             ninja-build pkgconf locales libhdf5-dev dpkg-dev file groff-base \
             git strace munge slurm-client slurmctld slurmd \
             glusterfs-server glusterfs-client libfuse3-dev fuse3 iproute2 ;;

@@ -276,6 +276,29 @@ static bool has_likelihood(const struct fitter *fitter, struct hs_error *error)
                      fitter->dynamics->fits_friction ? "" : " (the friction is one)");
 }
 
+/* The thermal force is the one that does a work of kT in one relaxation time. */
+static bool find_control_scales(struct hs_fit *fit, struct fitter *fitter, struct hs_error *error)
+{
+    const struct hs_dynamics *dynamics = fitter->dynamics;
+    const struct hs_excerpt *excerpt = &fitter->excerpt;
+    const double time = fmin(fit->relaxation_time, excerpt->duration);
+    const double thermal_force = sqrt(fit->mean_kT * fit->friction / time);
+    for (size_t c = 0; c < dynamics->control_count; c++) {
+        const struct hs_measured_control *control = &dynamics->controls[c];
+        const hs_node slope = hs_derivative(dynamics->graph, dynamics->force,
+                                            (int)dynamics->graph->nodes[control->variable].value);
+        struct hs_evaluator *evaluator = hs_excerpt_compile(dynamics, &slope, 1, error);
+        if (!evaluator)
+            return false;
+        hs_excerpt_evaluate(excerpt, evaluator, fitter->optimum.trial.parameters, fitter->values,
+                            1);
+        hs_evaluator_free(evaluator);
+        fit->control_scales[control->channel] =
+            thermal_force / hs_excerpt_norm(excerpt, fitter->values[0], 2);
+    }
+    return true;
+}
+
 static bool fit_prepared(struct hs_fit *fit, struct fitter *fitter, struct hs_notes *notes,
                          struct hs_error *error)
 {
@@ -301,7 +324,8 @@ static bool fit_prepared(struct hs_fit *fit, struct fitter *fitter, struct hs_no
     }
     fit->samples = fitter->stretches.readings;
     fit->log_likelihood = -fitter->optimum.likelihood.loss;
-    if (!hs_goodness_test(&fit->goodness, &fitter->pass, &trial))
+    if (!find_control_scales(fit, fitter, error) ||
+        !hs_goodness_test(&fit->goodness, &fitter->pass, &trial))
         return false;
     note_doubts(fit, fitter, notes);
     return true;

@@ -24,7 +24,10 @@ struct hs_fit {
     double exposure, mean_kT;
     double dt;              /* the median interval */
     double relaxation_time; /* friction over the RMS stiffness along the tracks */
-    size_t samples;         /* the readings that were predicted */
+    /* For each channel that the force depends on, the change that the particle feels as much as
+     * its bath: in a trap's centre, the particle's standard deviation. */
+    double control_scales[HS_MAX_CHANNELS];
+    size_t samples; /* the readings that were predicted */
     double log_likelihood;
     struct hs_goodness goodness;
 };

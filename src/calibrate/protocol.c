@@ -85,7 +85,7 @@ static double put_ramps(FILE *out, const struct hs_control_series *control, doub
     return squares;
 }
 
-double hs_put_protocol(FILE *out, const struct hs_control_series *control)
+struct hs_protocol_flaws hs_put_protocol(FILE *out, const struct hs_control_series *control)
 {
     const size_t count = control->segment->count;
     size_t changes = 0;
@@ -97,16 +97,19 @@ double hs_put_protocol(FILE *out, const struct hs_control_series *control)
         squares += away * (value_at(control, row) - mean);
         changes += value_at(control, row) != value_at(control, row - 1);
     }
+    struct hs_protocol_flaws flaws = {.deviation = sqrt(squares / (double)count)};
     if (!changes) {
         fprintf(out, "%.9g", mean);
-        return 0;
+        return flaws;
     }
-    double missed = 0;
     fputs("protocol(t", out);
-    if (control->hold != HS_SMOOTH && 2 * changes <= MOST_KNOTS)
+    if (control->hold != HS_SMOOTH && 2 * changes <= MOST_KNOTS) {
         put_jumps(out, control);
-    else
-        missed = put_ramps(out, control, close_enough * sqrt(squares / (double)count));
+    } else {
+        const double tolerance = fmin(close_enough * flaws.deviation, control->tolerance);
+        flaws.stray = sqrt(put_ramps(out, control, tolerance) / (double)count);
+        flaws.lacks_jumps = control->hold != HS_SMOOTH;
+    }
     fputc(')', out);
-    return sqrt(missed / squares);
+    return flaws;
 }

@@ -21,9 +21,13 @@ enum {
 
 /* The most that a control may stray from its protocol, as a share of its standard deviation. */
 static const double most_stray = 0.03;
+/* Of a control's scale. A stray of this size costs at most 0.01 kT in a relaxation time. */
+static const double harmless_stray = 0.1;
+
+#define WRITE_IT_OUT "give it as a formula in t with --param, or as the feedback of a --model"
 
 struct twin {
-    const struct hs_calibration *calibration;
+    struct hs_calibration *calibration;
     const struct hs_segment *segment; /* the longest, whose run it repeats */
     double duration;
     struct hs_model model;
@@ -36,6 +40,14 @@ struct twin {
     char formulas[3][FORMULA_SIZE];
     struct hs_error *error;
 };
+
+/* To ten digits, for a file that people read and edit. */
+static double shortened(double value)
+{
+    char text[sizeof(struct hs_word)];
+    snprintf(text, sizeof text, "%.10g", value);
+    return strtod(text, NULL);
+}
 
 static FILE *open_formula(const struct twin *twin, char text[FORMULA_SIZE])
 {
@@ -98,19 +110,35 @@ static bool write_control(struct twin *twin, const char *name, char text[FORMULA
 {
     const struct hs_description *description = &twin->calibration->description;
     const size_t channel = (size_t)hs_channel_named(&description->channels, name);
+    const double scale = twin->calibration->fit.control_scales[channel];
     const struct hs_control_series control = {
         twin->segment, hs_row_width(&twin->calibration->recording), HS_ROW_X + channel,
-        description->holds[channel - description->channels.position_count]};
+        description->holds[channel - description->channels.position_count],
+        scale > 0 ? harmless_stray * scale : INFINITY};
     FILE *out = open_formula(twin, text);
     if (!out)
         return false;
-    const double stray = hs_put_protocol(out, &control);
-    return close_formula(twin, out) &&
-           (stray <= most_stray ||
-            HS_REFUSE(twin->error,
-                      "the control '%s' turns too often to be written as a protocol; give it as a "
-                      "formula in t with --param, or as the feedback of a --model",
-                      name));
+    const struct hs_protocol_flaws flaws = hs_put_protocol(out, &control);
+    if (!close_formula(twin, out))
+        return false;
+    if (flaws.stray > most_stray * flaws.deviation)
+        return HS_REFUSE(
+            twin->error,
+            "the control '%s' turns too often to be written as a protocol; " WRITE_IT_OUT, name);
+    if (flaws.lacks_jumps)
+        hs_note_of(
+            &twin->calibration->notes, name,
+            "the control '%s' jumps too often for a protocol, so it moves evenly in the twin, "
+            "whose work and errors may be unlike the instrument's; " WRITE_IT_OUT,
+            name);
+    else if (flaws.stray > control.tolerance)
+        hs_note_of(
+            &twin->calibration->notes, name,
+            "the control '%s' strays by %.2g from its protocol in the twin, which the particle "
+            "would feel. Unless that is noise in its reading, the twin's work and errors are "
+            "too low; " WRITE_IT_OUT,
+            name, flaws.stray);
+    return true;
 }
 
 static bool define_names(struct twin *twin)
@@ -151,8 +179,8 @@ static void set_start(struct twin *twin)
         mean += away / ++count;
         squares += away * (x - mean);
     }
-    twin->start_mean = hs_format_number(mean);
-    twin->start_variance = hs_format_number(squares / count);
+    twin->start_mean = hs_format_number(shortened(mean));
+    twin->start_variance = hs_format_number(shortened(squares / count));
     twin->model.start.equilibrium = false;
     twin->model.burn_in = NULL;
     twin->model.coordinates[0].start_mean = twin->start_mean.text;
@@ -183,11 +211,11 @@ static bool build_model(struct twin *twin)
     memcpy(twin->parameters, description->parameters, sizeof twin->parameters);
     for (size_t p = 0; p < request->parameter_count; p++)
         twin->parameters[hs_parameter_named(description, request->parameters[p])] =
-            fit->unknowns[p].value;
+            shortened(fit->unknowns[p].value);
     set_start(twin);
 
     struct hs_coordinate *x = &twin->model.coordinates[0];
-    twin->friction = hs_format_number(fit->friction);
+    twin->friction = hs_format_number(shortened(fit->friction));
     x->friction = twin->friction.text;
     x->mass = NULL;
     if (description->unit > 0 && description->unit == description->d)
@@ -234,10 +262,9 @@ static void put_twin(FILE *out, const struct twin *twin)
     const struct hs_fit *fit = &twin->calibration->fit;
     const double d = twin->calibration->description.d;
     const double dt = rounded_down(fit->dt);
-    char t_end[sizeof(struct hs_word)];
-    snprintf(t_end, sizeof t_end, "%.10g", twin->duration * (1 + 1e-9));
     put_heading(out, twin, dt);
-    hs_put_model(out, &twin->model, twin->parameters, t_end);
+    hs_put_model(out, &twin->model, twin->parameters,
+                 hs_format_number(shortened(twin->duration)).text);
 
     double longest = dt / FASTEST;
     fprintf(out, "\nsweep = {\n  dt = [%s", hs_format_number(longest).text);

@@ -100,6 +100,10 @@ static void put_next_step(const char *twin)
             "Wrote %s. To see the error of the heat at this dt and at others:\n  heatsweep run ",
             twin);
     hs_put_shell_word(stderr, twin, strlen(twin));
+    fputs("\nTo find the slowest rate that keeps that error within a tolerance:\n"
+          "  heatsweep advise --tolerance ENERGY --model ",
+          stderr);
+    hs_put_shell_word(stderr, twin, strlen(twin));
     fputc('\n', stderr);
 }
 

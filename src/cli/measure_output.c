@@ -165,7 +165,7 @@ static void put_fit(const struct hs_fit *fit)
     for (size_t i = 0; i < fit->count; i++) {
         const struct hs_fitted *fitted = &fit->unknowns[i];
         put_line(fitted->name, (struct hs_estimate){fitted->value, fitted->error},
-                 fitted->is_told ? "" : "the data say little of it");
+                 fitted->is_told ? "" : "cannot be told");
     }
 }
 
@@ -186,6 +186,8 @@ static void explain_error(const struct view *view)
              "ends.");
     else
         puts(".\nSampling adds none: nothing drives the particle between the samples.");
+    if (hs_coordinate_count(view->model) > 1)
+        puts("That is of the total. Each bath's +- also holds its own error from sampling.");
     const int fit = hs_figure_column(view->table, HS_FIGURE_FIT_ERROR, HS_WHOLE, HS_WHOLE);
     if (fit < 0)
         puts("It leaves out any error in the potential and the calibration.");

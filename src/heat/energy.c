@@ -103,7 +103,9 @@ bool hs_energy_compile(struct hs_energy *energy, const struct hs_equations *equa
     struct hs_graph *graph = equations->graph;
     const size_t coordinate_count = equations->coordinate_count;
     const size_t width = coordinate_count + 1 + control_count;
-    *energy = (struct hs_energy){.gradient = {coordinate_count, width, evaluate_slopes},
+    *energy = (struct hs_energy){.gradient = {.coordinate_count = coordinate_count,
+                                              .variable_count = width,
+                                              .evaluate = evaluate_slopes},
                                  .has_inertia = hs_has_inertia(equations)};
     for (size_t k = 0; k < control_count; k++)
         energy->gradient.holds[coordinate_count + 1 + k] = holds[k];

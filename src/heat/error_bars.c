@@ -4,6 +4,10 @@
 
 static const double tolerable_share = 0.1;
 
+enum {
+    FEW_JUMPS = 10, /* whose bias is far below the scatter */
+};
+
 struct judgement {
     const struct hs_method *method;
     const struct hs_totals *totals;
@@ -42,6 +46,12 @@ static struct hs_sampling judge_path(struct judgement *judgement, size_t sum)
     };
     const struct hs_sampling sampling = hs_sampling_judge(&evidence);
     find_fault(judgement, HS_UNRESOLVED, sampling.is_unresolved);
+    const struct hs_details *details = judgement->totals->details;
+    const size_t broken = details ? details->jumps.broken : 0;
+    find_fault(judgement, HS_LOOPS_BROKEN,
+               dependence.circulates && broken > FEW_JUMPS &&
+                   (double)(broken * HS_LONGEST_LOOP) >
+                       tolerable_share * (double)evidence.intervals);
     return sampling;
 }
 
@@ -66,8 +76,7 @@ static double jump_variance(struct judgement *judgement, size_t c)
         return unseen * step * hs_velocity_variance(motion) / 4;
     const double variance = unseen * motion->step_squares / totals->duration;
     const bool has_kT = judgement->method->kT_is_known && energy->kT[c] > 0;
-    /* A few jumps have a bias far below their scatter. */
-    find_fault(judgement, HS_JUMPS_LACK_KT, !has_kT && totals->details->jumps.between > 10);
+    find_fault(judgement, HS_JUMPS_LACK_KT, !has_kT && totals->details->jumps.between > FEW_JUMPS);
     const double bar = bar_with_bias(variance, has_kT ? variance / (2 * energy->kT[c]) : 0);
     return bar * bar;
 }

@@ -20,6 +20,7 @@ enum hs_fault {
     HS_CROWDED_JUMPS,    /* several within one step */
     HS_LAST_COARSE_FAULT = HS_CROWDED_JUMPS,
     HS_JUMPS_LACK_KT, /* the bar lacks the bias of jumps between samples */
+    HS_LOOPS_BROKEN,  /* jumps leave out much of the correction for circulation */
     HS_UNPAIRED,      /* a rule in pairs left intervals to the default one */
     HS_FAULT_COUNT,
 };

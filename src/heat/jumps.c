@@ -201,6 +201,8 @@ static void add_work(struct hs_jumps *jumps, const struct hs_energy *energy,
         if (jumps->broken[i])
             move_jump(jumps, energy, samples, i, tally);
     flag_held_controls(jumps, energy, samples);
+    for (size_t i = 0; i < intervals; i++)
+        tally->broken += jumps->broken[i];
 }
 
 void hs_jumps_find(struct hs_jumps *jumps, const struct hs_energy *energy,

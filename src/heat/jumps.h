@@ -10,7 +10,8 @@
 
 /* What the error bars need to know of the jumps. Starts zeroed. */
 struct hs_jump_tally {
-    size_t between; /* intervals with one jump inside */
+    size_t broken;  /* intervals with a jump, inside or at an end */
+    size_t between; /* with one inside */
     size_t crowded; /* with several, which the samples cannot tell apart */
     /* For each coordinate, over the jumps between samples: the change of its force, squared, times
      * a b / (a + b), where a and b are the times to the two samples. */

@@ -13,11 +13,11 @@ void hs_motion_add(struct hs_motion *motion, const double *x, const double *t,
 {
     const size_t history = samples->history;
     const size_t count = history + samples->count - 1;
-    if (count == history)
+    if (count <= history)
         return;
     x -= history;
     t -= history;
-    double v[HS_SAMPLE_ROOM];
+    double v[HS_SAMPLE_ROOM] = {0};
     for (size_t i = 0; i < count; i++)
         v[i] = velocity(x + i, t + i);
     for (size_t i = history; i < count; i++) {

@@ -57,8 +57,8 @@ static void apply_rules(struct hs_summation *summation, const struct hs_samples 
     for (int rule = 0; rule < HS_RULE_COUNT; rule++) {
         struct hs_increments *increments = &summation->by_rule[rule];
         if (uses[rule] && hs_rule_needs_middle(&hs_rules[rule]))
-            summation->totals->has_unpaired |=
-                hs_quadrature_pairs(quadrature, samples, jumps->parted, &hs_rules[rule], increments);
+            summation->totals->has_unpaired |= hs_quadrature_pairs(
+                quadrature, samples, jumps->parted, &hs_rules[rule], increments);
         else if (uses[rule] && hs_rules[rule].adds_loops)
             hs_quadrature_loops(quadrature, samples, jumps->broken, &hs_rules[rule], increments);
     }
@@ -192,6 +192,11 @@ static void accumulate(struct hs_summation *summation, size_t count)
     totals->energy_change = energy[count - 1];
 }
 
+static double value_at(const struct hs_summation *summation, size_t column, size_t sample)
+{
+    return summation->column[column][HS_HISTORY + sample];
+}
+
 static bool check_finite(const struct hs_summation *summation, const struct hs_samples *samples,
                          struct hs_error *error)
 {
@@ -210,13 +215,12 @@ static bool check_finite(const struct hs_summation *summation, const struct hs_s
     size_t length = 0;
     for (size_t c = 0; c < gradient->coordinate_count; c++)
         length += (size_t)snprintf(place + length, sizeof place - length, "%s = %g, ",
-                                   summation->setup.names[c], samples->variable[c][i]);
+                                   summation->setup.names[c], value_at(summation, c, i));
     return HS_REFUSE(error,
                      "%s %.0f: the potential or its slope is not finite at %st = %g, or on the way "
                      "there; check the formula and the units",
-                     summation->line_word,
-                     summation->column[gradient->variable_count][HS_HISTORY + i], place,
-                     samples->variable[gradient->coordinate_count][i]);
+                     summation->line_word, value_at(summation, gradient->variable_count, i), place,
+                     value_at(summation, gradient->coordinate_count, i));
 }
 
 static bool report(struct hs_summation *summation, const struct hs_samples *samples,

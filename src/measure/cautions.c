@@ -71,6 +71,12 @@ static void note_census(const struct census *census, int rule, struct hs_notes *
                 "many jumps fall between samples%s, which makes the work too low; the error bar "
                 "allows for that only with a constant --kT",
                 in_rows(census, faults[HS_JUMPS_LACK_KT]).text);
+    if (faults[HS_LOOPS_BROKEN])
+        hs_note(
+            notes,
+            "the model jumps so often%s that heat_corrected, which passes over each jump, keeps "
+            "part of the bias from circulation, and no error bar shows that; sample faster",
+            in_rows(census, faults[HS_LOOPS_BROKEN]).text);
 }
 
 bool hs_review_table(const struct hs_figure_table *table, const struct hs_request *request,

@@ -236,9 +236,12 @@ static void put_comparison(struct object *object, const struct hs_comparison *co
 static void put_fit(struct object *object, const struct hs_fit *fit)
 {
     struct object member = open_member(object, "fit");
-    for (size_t i = 0; i < fit->count; i++)
-        put_estimate(&member, fit->unknowns[i].name,
-                     (struct hs_estimate){fit->unknowns[i].value, fit->unknowns[i].error});
+    for (const struct hs_fitted *each = fit->unknowns; each < fit->unknowns + fit->count; each++) {
+        struct object fitted =
+            open_estimate(&member, each->name, (struct hs_estimate){each->value, each->error});
+        put_truth(&fitted, "told", each->is_told);
+        close_object(&fitted);
+    }
     close_object(&member);
 }
 

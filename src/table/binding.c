@@ -318,9 +318,9 @@ static void note_shape(const struct hs_binding *binding)
     if (source->few_rows && source->column_count > source->few_rows + 2 &&
         source->column_count > 2 * binding->selection.count + 1)
         hs_note(source->notes,
-                "it has %zu rows of %zu columns, and each row is taken for one sample; if each is "
+                "it has %zu row%s of %zu columns, and each row is taken for one sample; if each is "
                 "a channel or a track, give --time-axis 2, and else --time-axis 1",
-                source->few_rows, source->column_count);
+                source->few_rows, source->few_rows > 1 ? "s" : "", source->column_count);
 }
 
 bool hs_bind(struct hs_binding *binding, struct hs_error *error)

@@ -10,6 +10,10 @@
 #define EXTRACT ": write the coordinate as text with MDAnalysis, gmx traj or plumed driver"
 #define BYTES(text) text, sizeof(text) - 1
 
+enum {
+    UNMISTAKABLE = 10, /* bytes of a signature */
+};
+
 static const struct {
     size_t offset;
     const char *bytes;
@@ -51,16 +55,19 @@ static const struct {
     {0, BYTES("MM\0*"), "a TIFF image" TRACK_IT},
     {8, BYTES("AVI "), "a video" TRACK_IT},
     {4, BYTES("ftyp"), "a video" TRACK_IT},
+    {0, BYTES("ITEM: TIME"), "a LAMMPS dump" EXTRACT},
     {4, BYTES("CORD"), "a DCD trajectory" EXTRACT},
     {0, BYTES("\0\0\x07\xcb"), "an XTC trajectory" EXTRACT},
     {0, BYTES("\0\0\x07\xc9"), "a TRR trajectory" EXTRACT},
 };
 
-const char *hs_foreign_format(struct hs_slice head)
+struct hs_foreign hs_foreign_format(struct hs_slice head)
 {
     for (size_t i = 0; i < HS_COUNT(signatures); i++)
         if (head.length >= signatures[i].offset + signatures[i].length &&
             !memcmp(head.text + signatures[i].offset, signatures[i].bytes, signatures[i].length))
-            return signatures[i].meaning;
-    return NULL;
+            return (struct hs_foreign){signatures[i].meaning,
+                                       signatures[i].length >= UNMISTAKABLE ||
+                                           hs_looks_binary(head)};
+    return (struct hs_foreign){0};
 }

@@ -4,7 +4,11 @@
 
 #include "table/cells.h"
 
-/* "a FORMAT: the way to convert it", for a file that starts like one; or NULL. */
-const char *hs_foreign_format(struct hs_slice head);
+struct hs_foreign {
+    const char *meaning; /* what the file is, and how to convert it; NULL if it is not known */
+    bool is_sure;        /* no table of text would begin so */
+};
+
+struct hs_foreign hs_foreign_format(struct hs_slice head);
 
 #endif

@@ -28,14 +28,15 @@ struct hs_source *hs_open_file(const struct hs_opening *opening, struct hs_error
     size_t i = 0;
     while (i + 1 < HS_COUNT(formats) && !formats[i]->recognises(opening))
         i++;
-    const char *foreign = formats[i]->is_text ? hs_foreign_format(head) : NULL;
+    const struct hs_foreign foreign =
+        formats[i]->is_text ? hs_foreign_format(head) : (struct hs_foreign){0};
     /* A header may well begin like another format, so text gets its chance. */
-    if (!foreign || !hs_looks_binary(head)) {
+    if (!foreign.is_sure || opening->reading->skip) {
         struct hs_source *source =
             check_options(formats[i], opening, error) ? formats[i]->open(opening, error) : NULL;
-        if (source || !foreign || error->status != HS_BAD_INPUT)
+        if (source || !foreign.meaning || error->status != HS_BAD_INPUT)
             return source;
     }
-    hs_error_set(error, HS_BAD_INPUT, "it is %s", foreign);
+    hs_error_set(error, HS_BAD_INPUT, "it is %s", foreign.meaning);
     return NULL;
 }

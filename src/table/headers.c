@@ -47,7 +47,8 @@ bool hs_header_matches(const char *header, const char *name, enum hs_match match
 /* "particleid", "particleno" or "idparticle". */
 static bool numbers(const char *bare, const char *thing)
 {
-    static const char *const words[] = {"id", "no", "nr", "num", "number", "index", "idx", "label"};
+    static const char *const words[] = {"id",    "no",  "nr",    "num",  "number",
+                                        "index", "idx", "label", "name", "n°"};
     const size_t length = strlen(thing);
     return (strncmp(bare, "id", 2) == 0 && strcmp(bare + 2, thing) == 0) ||
            (strncmp(bare, thing, length) == 0 &&
@@ -59,9 +60,9 @@ enum hs_id_likeness hs_header_as_id(const char *header)
     static const char *const tracked[] = {"particle", "track",    "trajectory", "traj",
                                           "bead",     "molecule", "walker"};
     static const char *const repeated[] = {
-        "id",          "run",        "trial",  "rep",        "repeat",    "replica",
-        "replicate",   "path",       "object", "experiment", "recording", "realization",
-        "realisation", "repetition", "cell",   "sample",     "file"};
+        "id",   "run",    "trial",      "rep",       "repeat",      "replica",     "replicate",
+        "path", "object", "experiment", "recording", "realization", "realisation", "repetition",
+        "cell", "sample", "file",       "spot",      "movie",       "video"};
     const struct hs_caption bare = bare_name(header);
     for (size_t i = 0; i < HS_COUNT(tracked); i++)
         if (numbers(bare.text, tracked[i]))

@@ -122,9 +122,10 @@ void hs_joins_conclude(const struct hs_joins *joins)
 
 struct hs_hint hs_joins_hint(const struct hs_joins *joins)
 {
-    struct hs_hint hint = {""};
     if (joins->selection->id != HS_NO_COLUMN)
-        return hint;
+        return (struct hs_hint){
+            "; if several tracks share an id, as in joined movies, give a file for each"};
+    struct hs_hint hint;
     const size_t column = find_id(joins, POSSIBLE);
     snprintf(hint.text, sizeof hint.text,
              "; if the rows are of several tracks, give --column id=COLUMN%s%s",

@@ -41,7 +41,7 @@ struct hs_hint {
     char text[2 * HS_CAPTION_SIZE];
 };
 
-/* A clause to end a refusal with, which names the likeliest id column. Empty if one is read. */
+/* A clause to end a refusal with, which names the likeliest id column. */
 struct hs_hint hs_joins_hint(const struct hs_joins *joins);
 
 #endif

@@ -22,6 +22,7 @@ struct survey {
     struct hs_cells *cells;
     char delimiter;
     struct shape typical;
+    bool has_row_names;                  /* a typical row begins with a quoted cell */
     bool is_ignored[HS_MAX_COLUMNS + 1]; /* a typical row has no value here */
 };
 
@@ -29,6 +30,11 @@ static bool is_value(struct hs_slice cell)
 {
     const enum hs_cell_kind kind = hs_cell_number(cell).kind;
     return kind == HS_CELL_NUMBER || kind == HS_CELL_MISSING;
+}
+
+static bool is_quoted(struct hs_slice line)
+{
+    return line.length && *line.text == '"';
 }
 
 static struct shape shape_of_cells(const struct survey *survey)
@@ -120,6 +126,7 @@ static bool find_typical_row(struct survey *survey, struct hs_error *error)
                          survey->lines[line - 1].number,
                          line < HS_LAYOUT_LINES ? "" : "; pass over the notes with --skip");
     survey->typical = shape_of(survey, line);
+    survey->has_row_names = is_quoted(survey->lines[line].slice);
     if (survey->typical.count > HS_MAX_COLUMNS)
         return HS_REFUSE(error, "line %zu has more than the limit of %d columns" HS_SIDEWAYS_HINT,
                          survey->lines[line].number, HS_MAX_COLUMNS);
@@ -149,9 +156,22 @@ static void join_units(struct hs_cells *cells)
     cells->count = cells->filled = count;
 }
 
+/* R's write.table quotes the names of columns and rows, and has none above the rows'. */
+static void name_row_names(const struct survey *survey, struct hs_slice header)
+{
+    struct hs_cells *cells = survey->cells;
+    if (!survey->has_row_names || !is_quoted(header) ||
+        cells->count + 1 != survey->typical.filled || cells->count != cells->filled)
+        return;
+    memmove(cells->cell + 1, cells->cell, cells->count++ * sizeof *cells->cell);
+    cells->cell[0] = hs_slice_of("row");
+    cells->filled++;
+}
+
 static bool splits_into_names(const struct survey *survey, struct hs_slice slice, char delimiter)
 {
     hs_split(survey->cells, slice, delimiter);
+    name_row_names(survey, slice);
     if (delimiter == ' ' && survey->cells->filled != survey->typical.filled)
         join_units(survey->cells);
     const struct shape shape = shape_of_cells(survey);

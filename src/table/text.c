@@ -310,9 +310,10 @@ bool hs_text_starts_with(const struct hs_opening *opening, char comment, const c
         /* What is left of UTF-16 or UTF-32 without its zeros and its mark is ASCII. */
         if (c == 0 || (c > '\x7f' && i < 4))
             continue;
-        if (comment && !matched && (is_in_comment || c == comment || c == '\r' || c == '\n'))
+        if (comment && !matched &&
+            (is_in_comment || c == (unsigned char)comment || c == '\r' || c == '\n'))
             is_in_comment = c != '\r' && c != '\n';
-        else if (c != words[matched++])
+        else if (c != (unsigned char)words[matched++])
             return false;
     }
     return !words[matched] && opening->reading->skip == 0;

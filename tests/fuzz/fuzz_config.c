@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "campaign/campaign.h"
+#include "config/keys.h"
 #include "fuzz.h"
 
 enum {

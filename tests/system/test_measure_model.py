@@ -194,6 +194,13 @@ def test_a_biased_mean_is_warned_of_and_its_correction_is_right(tmp_path):
     assert any("take heat_corrected" in warning for warning in result["warnings"])
 
 
+@pytest.mark.parametrize(("period", "is_named"), [(0.1, True), (2, False)])
+def test_jumps_that_take_away_the_correction_are_named(period, is_named):
+    flashing = f"--potential=x^2 + y^2 + x*y*step(mod(t, {period}) - {period / 2})"
+    warnings = measure("-", "--coordinates=x,y", flashing, input=PLANE)["warnings"]
+    assert any("heat_corrected, which passes over" in each for each in warnings) == is_named
+
+
 def test_a_pull_gets_its_work_from_the_measured_force():
     force = 10 + np.array([*range(11), *range(1, 11)]) / 10
     text = table("t,lambda,force", T[:21], range(21), force)

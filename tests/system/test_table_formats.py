@@ -79,6 +79,7 @@ def mat(compressed=False, **variables):
 NO_X = lvm("No", lvm_segment("X_Value\tbead\tsum", EMPTY, X, Y))
 SPECIAL = "***Start_Special***\n1\t2\n***End_Special***\n"
 RECORDS = np.rec.fromarrays([T, ["ok"] * COUNT, X.astype(">f8")], names=["t", "s", "x/um"])
+ROW_NAMES = [f'"{row + 1}"' for row in range(COUNT)]
 FILES = {
     "LabVIEW with empty channels": (
         lvm("One", lvm_segment("X_Value\ta\tb\tbead\ty\tz", T, EMPTY, EMPTY, X, Y, Y)),
@@ -102,6 +103,12 @@ FILES = {
     "xvg by its axes": (xvg([], T, X), BY_TIME),
     "xvg with a BOM and CR": (xvg([], T, X).replace("\n", "\r").encode("utf-8-sig"), BY_TIME),
     "gzipped xvg": (gzip.compress(xvg([], T, X).encode()), BY_TIME),
+    "R's table": (table('"t" "x"', ROW_NAMES, T, X, between=" "), BY_TIME),
+    "R's table with commas": (table('"t","x"', ROW_NAMES, T, X), BY_TIME),
+    "quoted, with a last comma": (
+        table('"t","x"', T, X, spell='"{}"'.format).replace("\n", ",\n").replace('x",', 'x"'),
+        BY_TIME,
+    ),
     "npy": (npy(MATRIX), BY_NUMBER),
     "npy in Fortran's order": (npy(np.asfortranarray(MATRIX)), BY_NUMBER),
     "npy on its side": (npy(MATRIX.T.astype(">f8")), [*BY_NUMBER, "--time-axis", 2]),
@@ -197,6 +204,7 @@ FAULTS = {
     "a pickle": (pickle.dumps(MATRIX), "pandas.read_pickle"),
     "TDMS": (b"TDSm\x0e\0\0\0" + X.tobytes(), "nptdms"),
     "Parquet": (b"PAR1\x15\x04" + X.tobytes(), "pandas.read_parquet"),
+    "LAMMPS": ("ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n1\n", "a LAMMPS dump"),
     "JSON": ('{"t": "a", "x": "b"}', "pandas.read_json"),
 }
 

@@ -91,7 +91,9 @@ def joined(header):
     return table(f"{header},x", np.repeat([7, 8], COUNT), [*X, *Y])
 
 
-@pytest.mark.parametrize("header", ["particle_id", "Track No.", "trajectoryID", "id_bead"])
+@pytest.mark.parametrize(
+    "header", ["particle_id", "Track No.", "trajectoryID", "id_bead", "Track n°"]
+)
 def test_an_id_is_found_under_its_usual_names(header):
     result = measure("-", *BY_TIME, "--rate", 100, input=joined(header))
     assert [each["name"] for each in result["tracks"]] == ["7", "8"]
@@ -126,6 +128,11 @@ def test_a_clock_that_starts_again_is_not_sorted_into_one_track(shift):
     message = refusal("-", *STILL, input=text)
     assert "line 202: time runs backwards" in message
     assert "--column id=COLUMN, perhaps q" in message
+
+
+def test_tracks_of_two_movies_that_share_an_id_are_refused():
+    text = table("particle,t,x", [0] * 2 * COUNT, [*T, *T], [*X, *Y])
+    assert "several tracks share an id" in refusal("-", *STILL, input=text)
 
 
 def test_clean_tracks_draw_no_warning():

@@ -117,6 +117,23 @@ def test_a_control_that_no_protocol_can_follow_gets_its_fit_but_no_twin(tmp_path
     assert "friction" in done.stdout and "--param" in done.stderr and not twin.exists()
 
 
+@pytest.mark.parametrize(
+    ("centre", "hold", "phrase"),
+    [
+        (lambda t: t + np.sin(t), "smooth", "strays by 0."),
+        (lambda t: 3 * np.floor(t / 3 + 1e-9), "forward", "jumps too often"),
+        (lambda t: np.round(t / 3, 2), "smooth", None),
+    ],
+    ids=["wiggles", "stairs", "rounded"],
+)
+def test_what_the_protocol_misses_of_a_long_ramp_is_named(tmp_path, centre, hold, phrase):
+    t = TRAP.dt * np.arange(2000)[:, None]
+    track = save(tmp_path, x=follower(centre).film(2000), trap=centre(t))
+    words = ["--column=c=trap", f"--hold=c={hold}", "-o", tmp_path / "twin.cfg"]
+    warnings = calibrate(track, *TRAP.options(), *words)["warnings"]
+    assert [phrase in each for each in warnings if "twin" in each] == ([True] if phrase else [])
+
+
 def test_no_file_is_replaced_unasked_and_the_tracks_never(tmp_path):
     bead = harmonic(0.2)
     track, twin = save(tmp_path, x=bead.film(2000) + 1), tmp_path / "twin.cfg"

@@ -105,8 +105,8 @@ def _crooks(measured: Measurement) -> Plate | None:
         densities.stairs(density, edges, fill=True, color=colour, alpha=0.5, label=label)
     densities.axvline(change, **style.LAW_LINE)
     densities.set(xlabel=measured.label("work"), ylabel="probability density")
-    densities.margins(y=0.25)
-    densities.legend(loc="upper left")
+    densities.margins(y=0.3)
+    densities.legend(loc="upper right" if 2 * change < edges[0] + edges[-1] else "upper left")
 
     both = np.minimum(forward, reverse) >= FEWEST_IN_A_BIN
     centres = ((edges[1:] + edges[:-1]) / 2)[both]

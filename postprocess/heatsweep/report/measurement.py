@@ -45,8 +45,8 @@ def _findings(measured: Measurement) -> Iterator[str]:
     yield from ensembles.findings(measured)
     yield (
         "That heat, work and energy change add up is no proof of good sampling: a rule on the chord "
-        "between samples closes the first law on any points. `heatsweep measure` prints the "
-        "sampling error."
+        "between samples closes the first law on any points."
+        + ("" if measured.errors else " `heatsweep measure` prints the sampling error.")
     )
 
 
@@ -61,7 +61,7 @@ def _notices(measured: Measurement) -> Iterator[str]:
             f"There are gaps in {count(tracks, 'track')}. The totals leave out what happened in "
             "them, or bridge them with a chord, as `--gaps` asked."
         )
-    if tracks := measured.flagged.get("too_coarse"):
+    if (tracks := measured.flagged.get("too_coarse")) and "warnings" not in measured.summary:
         yield (
             f"The sampling is too coarse in {count(tracks, measured.noun)}, so the errors are rough."
         )
@@ -78,12 +78,13 @@ def _broken_at_gaps(t: style.Array, values: style.Array) -> tuple[style.Array, s
 
 def _series(measured: Measurement) -> Plate:
     tracks = sorted(measured.series)
-    figure, panels = style.panels(4, 1, 1.35, sharex=True)
-    opacity = "ff" if len(tracks) == 1 else "73"
+    names = ["x", *ENERGIES] if measured.total("work").any() else ["x", "heat", "energy_change"]
+    figure, panels = style.panels(len(names), 1, 1.35, sharex=True)
     first = measured.names[tracks[0]].rpartition("#")[0] + "#"
     its_windows = [track for track in tracks if measured.names[track].startswith(first)]
-    for axes, name in zip(panels, ("x", *ENERGIES), strict=True):
-        of_first = its_windows if measured.noun == "window" else tracks[:1]
+    of_first = its_windows if measured.noun == "window" else tracks[:1]
+    opacity = "ff" if of_first == tracks else "73"
+    for axes, name in zip(panels, names, strict=True):
         for track in of_first if name == "x" else tracks:
             colour = (COLOURS[name] + opacity) if name in COLOURS else style.INK
             axes.plot(*_broken_at_gaps(*measured.column(track, name)), color=colour, linewidth=0.6)
@@ -167,7 +168,8 @@ def _rules(measured: Measurement) -> Plate | None:
             gap.plot(both, values[here] - chosen[1][there], **line)
     heat.set_ylabel(measured.label("heat"))
     gap.set(ylabel=measured.label("less the chosen rule's"), xlabel="time $t$")
-    gap.margins(x=0)
+    for axes in heat, gap:
+        axes.margins(x=0)
     figure.align_ylabels()
     return Plate(
         "rules",
