@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "precision/needs.h"
-#include "precision/pilot.h"
 
 enum {
     ITSELF,
@@ -12,6 +11,8 @@ enum {
 
 /* The error is of second order, so doubling the step adds three times as much again. */
 static const double GROWTH = 3;
+static const double CHANCE_FACTOR =
+    2; /* by which a row of paths may overstate a ratio of squares */
 
 struct paths {
     struct hs_outputs outputs; /* the campaign's rules, and the midpoint rule if it lacks that */
@@ -84,31 +85,51 @@ static bool run(struct paths *paths, const struct hs_model *model, struct hs_tas
     return ok;
 }
 
+static double sum_of(const struct hs_row *row)
+{
+    double sum = 0;
+    HS_EACH_LANE (lane)
+        sum += row->lane[lane];
+    return sum;
+}
+
+/* The part of the ratio of two sums that chance does not explain. */
+static double sure_ratio(const struct hs_row *above, const struct hs_row *below)
+{
+    const double whole = sum_of(below);
+    const double ratio = sum_of(above) / whole;
+    double misfit = 0;
+    HS_EACH_LANE (lane) {
+        const double residual = (above->lane[lane] - ratio * below->lane[lane]) / whole;
+        misfit += residual * residual;
+    }
+    return copysign(fmax(0, fabs(ratio) - HS_CHANCE * sqrt(misfit)), ratio);
+}
+
 /* The share by which the reference moves this rule's RMS error; 0 if a path has failed. */
-static double sure_shift(const struct paths *paths, const struct hs_row *errors, int64_t intervals)
+static double shift_of(const struct paths *paths, const struct hs_row *errors, int64_t intervals)
 {
     struct hs_row squares;
     struct hs_row changes;
-    double square = 0;
-    double change = 0;
+    double squared_moves = 0;
     double energy = 0;
     HS_EACH_LANE (lane) {
         const double error = errors->lane[lane];
-        const double doubled = error - (paths->doubled_work.lane[lane] - paths->work.lane[lane]);
-        square += squares.lane[lane] = error * error;
-        change += changes.lane[lane] = doubled * doubled - error * error;
+        const double move = paths->doubled_work.lane[lane] - paths->work.lane[lane];
+        squares.lane[lane] = error * error;
+        changes.lane[lane] = move * (move - 2 * error);
+        squared_moves += move * move;
         energy += fabs(paths->heat.lane[lane]) + fabs(paths->work.lane[lane]);
     }
-    if (!(sqrt(square / HS_LANES) > hs_round_off(energy / HS_LANES, intervals)))
+    const double squared_errors = sum_of(&squares);
+    if (!(sqrt(squared_errors / HS_LANES) > hs_round_off(energy / HS_LANES, intervals)) ||
+        !isfinite(squared_moves))
         return 0;
-    const double ratio = change / square;
-    double misfit = 0;
-    HS_EACH_LANE (lane) {
-        const double residual = (changes.lane[lane] - ratio * squares.lane[lane]) / square;
-        misfit += residual * residual;
-    }
-    const double sure = copysign(fmax(0, fabs(ratio) - HS_CHANCE * sqrt(misfit)), ratio);
-    return fabs(sqrt(1 + sure) - 1) / GROWTH;
+    /* On a smooth path the two errors go together, and the change of the RMS is plain. On a rough
+     * one it drowns in their product, but they add in squares. */
+    const double smooth = fabs(sqrt(1 + sure_ratio(&changes, &squares)) - 1);
+    const double rough = squared_moves / squared_errors / 2 / CHANCE_FACTOR;
+    return fmax(smooth, rough) / GROWTH;
 }
 
 bool hs_double_step(struct hs_doubling *doubling, const struct hs_campaign *campaign,
@@ -119,15 +140,13 @@ bool hs_double_step(struct hs_doubling *doubling, const struct hs_campaign *camp
     choose_outputs(&paths, campaign);
     if (!run(&paths, &campaign->model, task, error))
         return false;
-    *doubling = (struct hs_doubling){.excess = 1};
+    *doubling = (struct hs_doubling){0};
     for (size_t r = 0; r < campaign->outputs.rule_count; r++) {
         const double excess =
-            sure_shift(&paths, &paths.errors[r], task.intervals) / hs_own_error(campaign);
-        doubling->rule_count += excess > 1;
-        if (excess > doubling->excess) {
-            doubling->excess = excess;
-            doubling->worst_rule = hs_rules[paths.outputs.rules[r]].name;
-        }
+            shift_of(&paths, &paths.errors[r], task.intervals) / hs_own_error(campaign);
+        if (excess > 1)
+            doubling->rules |= 1U << paths.outputs.rules[r];
+        doubling->excess = fmax(doubling->excess, excess);
     }
     return true;
 }

@@ -3,13 +3,12 @@
 #ifndef HS_PRECISION_DOUBLING_H
 #define HS_PRECISION_DOUBLING_H
 
-#include "precision/precision.h"
+#include "precision/pilot.h"
 
 /* Of the rules whose RMS error in the sampled run is off by more than the precision allows. */
 struct hs_doubling {
-    size_t rule_count;
-    const char *worst_rule; /* NULL for none */
-    double excess;          /* of that one: its shift over the allowed one */
+    hs_rule_set rules;
+    double excess; /* the greatest shift, over the allowed one */
 };
 
 /* Runs one row of paths. What chance could explain is not counted. */

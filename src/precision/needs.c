@@ -1,6 +1,6 @@
 #include "precision/needs.h"
 
-#include "model/scales.h"
+#include "precision/jumps.h"
 
 enum {
     STEPS_IN_EXPOSURE = 10,
@@ -9,6 +9,10 @@ enum {
 /* From a variance of the motion to an RMS error, which is a power of it. */
 static const double AMPLIFICATION = 4;
 static const double STABLE = 0.5; /* a rate times the step, where accuracy asks for less */
+/* In dt, from a jump to the nearest sample: none, and the least that the step is made to resolve.
+ */
+static const double ON_A_SAMPLE = 1e-6;
+static const double LEAST_GAP = 0.1;
 
 double hs_own_error(const struct hs_campaign *campaign)
 {
@@ -110,6 +114,44 @@ void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campai
     }
 }
 
+static struct hs_extent extent_of(const struct hs_task *task, const struct hs_evidence *evidence)
+{
+    struct hs_extent extent = {.duration = task->dt * (double)task->intervals};
+    for (size_t c = 0; c < HS_MAX_COORDINATES; c++) {
+        extent.low[c] = evidence->low[c];
+        extent.high[c] = evidence->high[c];
+    }
+    return extent;
+}
+
+/* A rule's squared error at a jump goes as the time from there to the nearest sample. */
+static void add_jump(struct hs_needs *needs, const struct hs_campaign *campaign, double time)
+{
+    const struct hs_axis *axis = &campaign->axes[HS_AXIS_DT];
+    double tolerance = INFINITY;
+    for (size_t i = 0; i < axis->count; i++) {
+        const double dt = axis->values[i];
+        const double gap = fabs(time - dt * round(time / dt));
+        if (gap > ON_A_SAMPLE * dt)
+            tolerance = fmin(tolerance, 4 * hs_own_error(campaign) * fmax(gap, LEAST_GAP * dt));
+    }
+    if (isfinite(tolerance))
+        add_time(needs, time, tolerance);
+}
+
+bool hs_add_jump_needs(struct hs_needs *needs, const struct hs_campaign *campaign,
+                       const struct hs_equations *equations, const struct hs_task *task,
+                       const struct hs_evidence *evidence, struct hs_error *error)
+{
+    const struct hs_extent extent = extent_of(task, evidence);
+    struct hs_jump_times jumps;
+    if (!hs_first_jumps(&jumps, equations, &extent, error))
+        return false;
+    for (size_t i = 0; i < jumps.count; i++)
+        add_jump(needs, campaign, jumps.times[i]);
+    return true;
+}
+
 bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
                        const struct hs_equations *equations, const struct hs_task *task,
                        const struct hs_evidence *evidence, struct hs_error *error)
@@ -120,11 +162,7 @@ bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
                       most_relaxation(campaign, hs_own_error(campaign) / AMPLIFICATION) / relaxation
                 : INFINITY;
 
-    struct hs_extent extent = {.duration = task->dt * (double)task->intervals};
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        extent.low[c] = evidence->low[c];
-        extent.high[c] = evidence->high[c];
-    }
+    const struct hs_extent extent = extent_of(task, evidence);
     struct hs_scale scale;
     double kT = 0;
     if (!hs_time_scale(&scale, equations, &extent, error) ||

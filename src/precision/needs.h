@@ -39,6 +39,11 @@ struct hs_needs hs_needs_of_sweep(const struct hs_campaign *campaign);
 void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campaign,
                         const struct hs_equations *equations);
 
+/* Adds the times of its jumps, where they fall between samples. */
+bool hs_add_jump_needs(struct hs_needs *needs, const struct hs_campaign *campaign,
+                       const struct hs_equations *equations, const struct hs_task *task,
+                       const struct hs_evidence *evidence, struct hs_error *error);
+
 /* The longest step that follows the stiffness and the features that paths have met. */
 bool hs_step_for_paths(double *step, const struct hs_campaign *campaign,
                        const struct hs_equations *equations, const struct hs_task *task,

@@ -176,6 +176,8 @@ struct hs_tails hs_pilot_tails(const struct hs_pilot *pilot, double limit)
         const double scatter = fmin(relative * relative * paths / running.count, paths);
         const size_t total = row < totals ? row : (row - totals) / outputs->bath_count;
         struct hs_tail *worst = scatter > limit ? &tails.beyond : &tails.within;
+        if (scatter > limit)
+            tails.rules_beyond |= 1U << outputs->rules[total % outputs->rule_count];
         if (scatter > worst->scatter)
             *worst = (struct hs_tail){
                 scatter, hs_inner_label(outputs, HS_DIM_RULE, total % outputs->rule_count),

@@ -12,6 +12,8 @@ enum {
     HS_CHANCE = 3,           /* standard errors, within which a finding is put down to chance */
 };
 
+typedef unsigned hs_rule_set; /* a bit for each of hs_rules */
+
 /* Of the finite values so far, by Welford's updates. */
 struct hs_running_mean {
     double count, mean, squares;
@@ -59,7 +61,8 @@ struct hs_tail {
 
 struct hs_tails {
     struct hs_tail within, beyond; /* the worst on each side of the limit; 0 for none */
-    bool has_diverged;             /* in some paths of a coarse run */
+    hs_rule_set rules_beyond;
+    bool has_diverged; /* in some paths of a coarse run */
 };
 
 /* Leaves out errors at round-off, and runs that mostly diverge. */

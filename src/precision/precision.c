@@ -14,13 +14,13 @@ struct visits {
     size_t count, points[CORNERS + SPREAD_POINTS];
 };
 
-static bool visit(struct hs_search *search, struct visits *visits, size_t point)
+static bool visit(struct hs_search *search, struct visits *visits, size_t point, bool with_tails)
 {
     for (size_t i = 0; i < visits->count; i++)
         if (visits->points[i] == point)
             return true;
     visits->points[visits->count++] = point;
-    return hs_search_point(search, point);
+    return hs_search_point(search, point, with_tails);
 }
 
 /* An axis is at its upper end where the corner has an odd number of the bits in the axis's mask.
@@ -39,19 +39,20 @@ static size_t corner_point(const struct hs_campaign *campaign, unsigned corner)
     return point;
 }
 
-/* The corners, and an even spread between them, which is every point of a small sweep. */
+/* Every point of a small sweep. Of a large one the corners, and an even spread between them for its
+ * step alone. */
 static bool search_sweep(struct hs_search *search)
 {
     const struct hs_campaign *campaign = search->campaign;
     const size_t count = hs_campaign_point_count(campaign) / campaign->axes[HS_AXIS_DT].count;
     struct visits visits = {0};
     for (unsigned corner = 0; corner < CORNERS; corner++)
-        if (!visit(search, &visits, corner_point(campaign, corner)))
+        if (!visit(search, &visits, corner_point(campaign, corner), true))
             return false;
     for (size_t i = 0; i < SPREAD_POINTS; i++) {
         /* The offset keeps the stride from falling in step with the fastest axes. */
         const size_t offset = count < SPREAD_POINTS ? 0 : i % (count / SPREAD_POINTS);
-        if (!visit(search, &visits, i * count / SPREAD_POINTS + offset))
+        if (!visit(search, &visits, i * count / SPREAD_POINTS + offset, count <= SPREAD_POINTS))
             return false;
     }
     return true;
@@ -102,29 +103,43 @@ static bool choose(struct hs_campaign *campaign, const struct hs_search *search,
                    setting_of(wanted).text, campaign->precision, setting_of(*choice).text);
 }
 
+struct rule_names {
+    char text[HS_RULE_COUNT * HS_NAME_SIZE];
+};
+
+static struct rule_names names_of(hs_rule_set rules)
+{
+    const char *names[HS_RULE_COUNT];
+    size_t count = 0;
+    for (size_t r = 0; r < HS_RULE_COUNT; r++)
+        if (rules >> r & 1)
+            names[count++] = hs_rules[r].name;
+    struct rule_names joined;
+    hs_join_names(joined.text, sizeof joined.text, names, count);
+    return joined;
+}
+
 static bool warn_of_reference(struct hs_campaign *campaign, const struct hs_search *search)
 {
-    const struct hs_shortfall *unresolved = &search->unresolved;
-    const struct hs_shortfall *hidden = &search->hidden;
-    if (unresolved->subject &&
+    if (search->unresolved.reason &&
         !HS_WARN(campaign, search->error,
                  "the pilot found no fine step of a sane cost that resolves the reference at %s, "
                  "where %s; the summary will mark such points",
-                 unresolved->point.text, unresolved->subject))
+                 search->unresolved.point.text, search->unresolved.reason))
         return false;
-    return !hidden->subject ||
+    return !search->hidden.rules ||
            HS_WARN(campaign, search->error,
-                   "precision %g is out of reach for %s in the sampled run at %s: its error is so "
-                   "small that the reference's own error in the work hides it. Read it there as "
-                   "an upper bound",
-                   campaign->precision, hidden->subject, hidden->point.text);
+                   "precision %g is out of reach for %s in the sampled run, as at %s: the "
+                   "reference's own error in the work hides such small errors. Do not rely on them",
+                   campaign->precision, names_of(search->hidden.rules).text,
+                   search->hidden.point.text);
 }
 
 static bool warn_of_paths(struct hs_campaign *campaign, const struct hs_search *search)
 {
     const double paths = (double)(campaign->paths * campaign->seeds.count);
     const double precision = campaign->precision;
-    const struct hs_tail heaviest = search->heaviest;
+    const struct hs_tail heaviest = search->heavy.worst;
     if (sqrt(search->scatter / paths) > precision &&
         !HS_WARN(campaign, search->error,
                  "precision %g takes %.2g paths a point, which is over the limits of a campaign; "
@@ -133,12 +148,14 @@ static bool warn_of_paths(struct hs_campaign *campaign, const struct hs_search *
                  sqrt(search->scatter / paths)))
         return false;
     return sqrt(heaviest.scatter / paths) <= precision ||
-           HS_WARN(campaign, search->error,
-                   "precision %g is out of reach for %s in the %s run at %s: its errors have such "
-                   "heavy tails that it would take over %.2g paths, and the %.0f that will be run "
-                   "give %.2g at best. Go by its median there",
-                   precision, heaviest.rule, heaviest.coarse, search->heaviest_point.text,
-                   hs_paths_for(campaign, heaviest.scatter), paths, sqrt(heaviest.scatter / paths));
+           HS_WARN(
+               campaign, search->error,
+               "precision %g is out of reach for %s at some points, where errors have heavy tails. "
+               "At worst, %s in the %s run at %s would take over %.2g paths, and the %.0f that "
+               "will be run give %.2g at best. Go by the medians there",
+               precision, names_of(search->heavy.rules).text, heaviest.rule, heaviest.coarse,
+               search->heavy.point.text, hs_paths_for(campaign, heaviest.scatter), paths,
+               sqrt(heaviest.scatter / paths));
 }
 
 bool hs_meet_precision(struct hs_campaign *campaign, struct hs_precision_options options,

@@ -31,6 +31,7 @@ struct point {
     struct hs_search *search;
     size_t positions[HS_MAX_AXES];
     struct hs_equations equations;
+    bool with_tails;
     double longest_step; /* that its paths have asked for so far */
 };
 
@@ -82,12 +83,17 @@ static struct hs_needs known_needs(const struct point *point)
     return needs;
 }
 
-static void note_shortfall(const struct point *point, struct hs_shortfall *shortfall,
-                           const char *subject)
+static struct hs_point_name name_of(const struct point *point)
 {
-    if (!shortfall->subject)
-        *shortfall = (struct hs_shortfall){
-            subject, hs_campaign_point_name(point->search->campaign, point->positions)};
+    return hs_campaign_point_name(point->search->campaign, point->positions);
+}
+
+static void give_up(const struct point *point, const char *reason)
+{
+    if (point->search->unresolved.reason)
+        return;
+    point->search->unresolved.reason = reason;
+    point->search->unresolved.point = name_of(point);
 }
 
 static bool run_first_paths(const struct point *point, struct hs_task task)
@@ -97,11 +103,13 @@ static bool run_first_paths(const struct point *point, struct hs_task task)
 }
 
 /* Goes on until the paths are enough to tell how many a run needs. */
-static bool run_further_paths(const struct hs_search *search)
+static bool run_further_paths(const struct point *point)
 {
+    const struct hs_search *search = point->search;
     const struct hs_campaign *campaign = search->campaign;
     struct hs_pilot *pilot = search->pilot;
-    double most = fmin(MOST_PATHS, MOST_POINT_STEPS / steps_of(&pilot->task));
+    double most =
+        point->with_tails ? fmin(MOST_PATHS, MOST_POINT_STEPS / steps_of(&pilot->task)) : 0;
     if (!campaign->chooses_paths)
         most = fmin(most, fmin(LEAST_PATHS, paths_of_the_run(campaign, 0)));
     for (double wanted = LEAST_PATHS; (double)pilot->sums.paths < floor(fmin(wanted, most));) {
@@ -163,7 +171,7 @@ static bool try_step(const struct point *point, const struct hs_task *task, bool
     if (!run_first_paths(point, *task) || !judge(point, task, counts_failures, finding))
         return false;
     return finding->step < task->fine_step ||
-           (run_further_paths(point->search) && judge(point, task, counts_failures, finding));
+           (run_further_paths(point) && judge(point, task, counts_failures, finding));
 }
 
 static bool is_affordable(const struct hs_task *task, double step)
@@ -193,7 +201,7 @@ static bool find_step(struct point *point)
         const bool some_failed = finding.failed > 0 && finding.failed < 1;
         if (counts_failures && some_failed && finding.failed > failed_before / 2) {
             /* A finer step saves none: these paths escape in truth. */
-            note_shortfall(point, &search->unresolved, hs_cause_words[HS_FAILED_PATHS].meaning);
+            give_up(point, hs_cause_words[HS_FAILED_PATHS].meaning);
             counts_failures = false;
             needs.longest_step = step_before_failures;
             continue;
@@ -208,9 +216,9 @@ static bool find_step(struct point *point)
         }
         needs.longest_step = finding.step;
     }
-    note_shortfall(point, &search->unresolved, reason);
+    give_up(point, reason);
     search->needs.least_refine = fmax(search->needs.least_refine, USUAL_REFINE);
-    return run_first_paths(point, task_with(point, USUAL_REFINE)) && run_further_paths(search);
+    return run_first_paths(point, task_with(point, USUAL_REFINE)) && run_further_paths(point);
 }
 
 /* Is calm if every error is well behaved. */
@@ -221,12 +229,15 @@ static bool try_dt(struct point *point, size_t position, bool *is_calm)
     if (!find_step(point))
         return false;
     const struct hs_tails tails = hs_pilot_tails(search->pilot, HEAVIEST_SCATTER);
+    *is_calm = !tails.rules_beyond && !tails.has_diverged;
+    if (!point->with_tails)
+        return true;
     search->scatter = fmax(search->scatter, tails.within.scatter);
-    if (tails.beyond.scatter > search->heaviest.scatter) {
-        search->heaviest = tails.beyond;
-        search->heaviest_point = hs_campaign_point_name(search->campaign, point->positions);
+    search->heavy.rules |= tails.rules_beyond;
+    if (tails.beyond.scatter > search->heavy.worst.scatter) {
+        search->heavy.worst = tails.beyond;
+        search->heavy.point = name_of(point);
     }
-    *is_calm = tails.beyond.scatter == 0 && !tails.has_diverged;
     return true;
 }
 
@@ -252,7 +263,9 @@ static bool try_some_dt(struct point *point)
     for (int tried = 0; !is_calm && tried < MOST_DT_TRIED && position < dt->count; tried++) {
         if (!try_dt(point, position, &is_calm))
             return false;
-        position = campaign->chooses_paths ? next_below(dt, dt->values[position]) : dt->count;
+        position = campaign->chooses_paths && point->with_tails
+                       ? next_below(dt, dt->values[position])
+                       : dt->count;
     }
     const struct hs_task task = task_with(point, 2);
     const bool errs_at_ends = hs_has_sensor(&task) || hs_has_inertia(&point->equations);
@@ -264,45 +277,53 @@ static bool try_some_dt(struct point *point)
 static bool refine_for_work(struct point *point)
 {
     struct hs_search *search = point->search;
+    if (!hs_does_work(&point->equations) || !hs_campaign_has_coarse(search->campaign, HS_SAMPLED) ||
+        search->unresolved.reason)
+        return true;
     point->positions[HS_AXIS_DT] = hs_axis_least(&search->campaign->axes[HS_AXIS_DT]);
     struct hs_needs needs = known_needs(point);
     const double first = (double)longest_task(point, &needs).refine;
-    size_t fewest = SIZE_MAX;
+    hs_rule_set hidden = 0;
     for (int round = 0; round < MOST_ROUNDS; round++) {
         const struct hs_task task = longest_task(point, &needs);
         struct hs_doubling found;
         if (!hs_double_step(&found, search->campaign, cut_short(point, task, MOST_DOUBLING_STEPS),
                             search->options, search->error))
             return false;
-        if (found.rule_count < fewest && round > 0)
+        if (hidden & ~found.rules)
             search->needs.least_refine = fmax(search->needs.least_refine, (double)task.refine);
-        fewest = found.rule_count < fewest ? found.rule_count : fewest;
-        if (found.rule_count == 0 || (double)task.refine >= DEAREST_WORK * first) {
-            note_shortfall(point, &search->hidden, found.worst_rule);
+        hidden = round ? hidden & found.rules : found.rules;
+        if (!hidden || (double)task.refine >= DEAREST_WORK * first)
             break;
-        }
         needs.least_refine =
             fmin(DEAREST_WORK * first, (double)task.refine * sqrt(found.excess) / STEP_MARGIN);
     }
+    if (!search->hidden.rules)
+        search->hidden.point = name_of(point);
+    search->hidden.rules |= hidden;
     return true;
 }
 
-bool hs_search_point(struct hs_search *search, size_t number)
+static bool add_needs(const struct point *point)
+{
+    struct hs_search *search = point->search;
+    const struct hs_task task = task_with(point, 2);
+    const struct hs_evidence evidence = hs_pilot_evidence(search->pilot, search->pilot->sums.paths);
+    search->needs.longest_step = fmin(search->needs.longest_step, point->longest_step);
+    hs_add_model_needs(&search->needs, search->campaign, &point->equations);
+    return hs_add_jump_needs(&search->needs, search->campaign, &point->equations, &task, &evidence,
+                             search->error);
+}
+
+bool hs_search_point(struct hs_search *search, size_t number, bool with_tails)
 {
     const struct hs_campaign *campaign = search->campaign;
-    struct point point = {.search = search, .longest_step = INFINITY};
+    struct point point = {.search = search, .with_tails = with_tails, .longest_step = INFINITY};
     hs_campaign_point(campaign, number, point.positions);
     const struct hs_task task = task_with(&point, 2);
     bool ok = hs_equations_build(&point.equations, &campaign->model, task.d, task.parameters,
                                  search->error) &&
-              try_some_dt(&point);
-    if (ok && hs_does_work(&point.equations) && hs_campaign_has_coarse(campaign, HS_SAMPLED) &&
-        !search->unresolved.subject)
-        ok = refine_for_work(&point);
-    if (ok) {
-        hs_add_model_needs(&search->needs, campaign, &point.equations);
-        search->needs.longest_step = fmin(search->needs.longest_step, point.longest_step);
-    }
+              try_some_dt(&point) && refine_for_work(&point) && add_needs(&point);
     hs_equations_free(&point.equations);
     return ok;
 }
