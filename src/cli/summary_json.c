@@ -205,14 +205,37 @@ static void put_json_axes(const struct hs_summary *summary)
     fputs("},\n", summary->out);
 }
 
+static void put_formula(FILE *out, bool is_first, const char *name, const char *formula)
+{
+    fputs(is_first ? "" : ", ", out);
+    hs_put_json_string(out, name);
+    fputs(": ", out);
+    hs_put_json_string(out, formula);
+}
+
+static void put_json_model(FILE *out, const struct hs_model *model)
+{
+    fputs(",\n \"potential\": ", out);
+    hs_put_json_string(out, model->potential);
+    fputs(", \"applied_force\": {", out);
+    for (size_t c = 0; c < hs_coordinate_count(model); c++) {
+        const char *force = model->coordinates[c].applied_force;
+        put_formula(out, c == 0, hs_coordinate_name(model, c), force ? force : "0");
+    }
+    fputs("}, \"controls\": {", out);
+    for (size_t k = 0; k < model->feedback.control_count; k++)
+        put_formula(out, k == 0, model->feedback.controls[k].name,
+                    model->feedback.controls[k].update);
+    fputc('}', out);
+}
+
 static void put_json_head(const struct hs_summary *summary, const char *config)
 {
     const struct hs_campaign *campaign = summary->campaign;
     FILE *out = summary->out;
     fprintf(out, "{\"summary_format\": %d,\n \"config\": ", SUMMARY_FORMAT);
     hs_put_json_string(out, config);
-    fputs(",\n \"potential\": ", out);
-    hs_put_json_string(out, campaign->model.potential);
+    put_json_model(out, &campaign->model);
     fprintf(out,
             ", \"t_end\": %s, \"integrator\": \"%s\", \"seeds\": %zu, \"sweep_points\": %zu,\n"
             " \"paths\": %zu, \"done\": %zu, \"diverged\": %zu, \"damaged\": %zu,\n \"causes\": {",

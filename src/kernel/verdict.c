@@ -20,7 +20,7 @@ static const double NEGLIGIBLE_SUM = 1e-9;  /* of the heat and the work */
 static const double CHANCE = 3;             /* standard errors of the mean imbalance */
 static const double ADVISED_DOUBT = 0.125;  /* the margin of the refine that is advised */
 static const double SAME_TIME = 1e-2;       /* the precision of a time scale */
-static const double MOST_FINE_STEPS = 1e13;
+static const double MOST_FINE_STEPS = 1e13; /* of one path, as in a campaign */
 
 /* The fewest fine steps in a formula's time scale, and RMS moves in its length scale. A feature of
  * H that is so wide shows in the imbalance and the stiffness, which measure the harm that it does.
@@ -31,6 +31,7 @@ static const double MOVES_IN_LENGTH_SCALE = 2;
 
 const struct hs_cause_words hs_cause_words[HS_CAUSE_COUNT] = {
     [HS_RESOLVED] = {"none", "the reference is resolved"},
+    [HS_CLIFF] = {"cliff", "H jumps with a coordinate, which exerts no force"},
     [HS_FAILED_PATHS] = {"failed_paths", "reference paths blew up or crossed a wall"},
     [HS_FAST_IN_TIME] = {"fast_in_time", "a formula changes within one fine step"},
     [HS_FAST_IN_SPACE] = {"fast_in_space", "paths step over narrow features of the force"},
@@ -279,6 +280,14 @@ static double doubt_of_length_scales(const struct inquiry *inquiry, double h)
     return doubt;
 }
 
+static bool has_cliff(const struct inquiry *inquiry)
+{
+    bool found = false;
+    for (size_t c = 0; c < inquiry->equations->coordinate_count; c++)
+        found |= inquiry->demands.lengths[c].has_cliff;
+    return found;
+}
+
 static double doubt_of_feedback(const struct inquiry *inquiry, double h)
 {
     const struct hs_equations *equations = inquiry->equations;
@@ -308,6 +317,7 @@ static double doubt_of_balance(const struct inquiry *inquiry)
 static void find_doubts(const struct inquiry *inquiry, double finer, double doubts[HS_CAUSE_COUNT])
 {
     const double h = inquiry->task->fine_step / finer;
+    doubts[HS_CLIFF] = has_cliff(inquiry) ? INFINITY : 0;
     /* Failed paths leave no measure of how far the step was too long. */
     doubts[HS_FAILED_PATHS] = inquiry->evidence->failed ? 2 / finer : 0;
     doubts[HS_FAST_IN_TIME] =

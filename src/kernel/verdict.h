@@ -25,6 +25,7 @@ struct hs_evidence {
 
 enum hs_cause {
     HS_RESOLVED,
+    HS_CLIFF,
     HS_FAILED_PATHS,
     HS_FAST_IN_TIME,
     HS_FAST_IN_SPACE,

@@ -140,8 +140,8 @@ static int compare_cells(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-/* Takes the jumps out of the cells. Those at one instant are one jump. */
-static void take_jumps(struct scan *scan, struct hs_burst *burst)
+/* Takes the jumps out of the cells. Those at one instant are one jump. True if any counts. */
+static bool take_jumps(struct scan *scan, struct hs_burst *burst)
 {
     const struct hs_line *line = scan->line;
     const double instant = SAME_INSTANT * width_of(line->span);
@@ -151,13 +151,14 @@ static void take_jumps(struct scan *scan, struct hs_burst *burst)
         const struct cell cell = scan->cells[i];
         if (cell.kind != JUMP) {
             scan->cells[kept++] = cell;
-        } else if (line->variable == HS_T && fabs(cell.change) >= scan->least_change) {
-            if (cell.to - last > instant && cell.to - last < burst->width)
-                *burst = (struct hs_burst){cell.to - last, last, true};
+        } else if (fabs(cell.change) >= scan->least_change) {
+            if (line->variable == HS_T && cell.to - last > instant && cell.to - last < burst->width)
+                *burst = (struct hs_burst){cell.to - last, last, .is_jump_pair = true};
             last = cell.to;
         }
     }
     scan->count = kept;
+    return isfinite(last);
 }
 
 /* A cell's slope, in the direction of a peak's. Nothing changes outside a run. */
@@ -204,7 +205,7 @@ static void try_peak(const struct scan *scan, ptrdiff_t top, struct hs_burst *bu
             return;
         if (level <= EDGE * peak && change - level * width >= scan->least_change) {
             if (!is_overshadowed(scan, first, last, peak))
-                *burst = (struct hs_burst){width, cells[first].from + width / 2, false};
+                *burst = (struct hs_burst){width, .place = cells[first].from + width / 2};
             return;
         }
         if (level == 0)
@@ -224,10 +225,11 @@ bool hs_narrowest_burst(struct hs_burst *burst, const struct hs_line *line, stru
     const struct part whole = bound_part(line, line->span.low, line->span.high);
     cut(&scan, &whole, 0, MAX_CELLS);
     qsort(scan.cells, scan.count, sizeof *scan.cells, compare_cells);
-    take_jumps(&scan, burst);
+    const bool jumps = take_jumps(&scan, burst);
     for (size_t i = 0; i < scan.count; i++)
         if (scan.cells[i].kind == SMOOTH && scan.cells[i].change != 0)
             try_peak(&scan, (ptrdiff_t)i, burst);
+    burst->has_cliff = jumps && line->variable != HS_T;
     free(scan.cells);
     return true;
 }

@@ -22,6 +22,7 @@ struct hs_burst {
     double width; /* INFINITY for none */
     double place;
     bool is_jump_pair;
+    bool has_cliff; /* along a coordinate, the value jumps somewhere by a change that counts */
 };
 
 /* Along t, the ends of the run cut a burst short, and the

@@ -77,13 +77,14 @@ static bool narrow(struct hs_scale *scale, const struct request *request, struct
     for (size_t number = 0; ok && number < count; number++) {
         place_line(request, &bounds, number);
         ok = hs_narrowest_burst(&bursts[number], &line, error);
+        scale->has_cliff |= bursts[number].has_cliff;
     }
     hs_bounds_free(&bounds);
     const struct hs_burst burst = whole_burst(bursts, count);
     if (ok && burst.width < scale->size)
         *scale =
             (struct hs_scale){burst.width, fmax(burst.place, line.variable == HS_T ? 0 : -INFINITY),
-                              request->key, burst.is_jump_pair};
+                              request->key, burst.is_jump_pair, scale->has_cliff};
     return ok;
 }
 

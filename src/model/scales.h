@@ -19,6 +19,7 @@ struct hs_scale {
     double place;      /* the time, or the position, of the narrowest feature */
     const char *key;   /* of its formula: "potential", "applied_force" or "kT" */
     bool is_jump_pair; /* the size is the time between two jumps, and not that of a ramp */
+    bool has_cliff;    /* H jumps along the coordinate, where no force stands for the jump */
 };
 
 enum {

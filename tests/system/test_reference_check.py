@@ -82,6 +82,21 @@ def test_each_cause_is_named(tmp_path, cause, settings):
     assert point["reference_refine_needed"] > point["refine"]
 
 
+@pytest.mark.parametrize(
+    ("potential", "is_cliff"),
+    [
+        ("x^2 + 2*step(x - 0.1)", True),
+        ("x^2 - mod(x, 0.7)", True),
+        ("x^2 + 2*step(x - 90)", False),
+        ("x^2 + x^2*step(x) + cos(mod(x, 2*pi))", False),
+    ],
+)
+def test_no_refine_mends_a_cliff_that_paths_cross(tmp_path, potential, is_cliff):
+    point = only_point(tmp_path, potential=potential, extra=ONE_RULE)
+    expected = ("cliff", None) if is_cliff else ("none", point["refine"])
+    assert (point["reference_cause"], point["reference_refine_needed"]) == expected
+
+
 def test_an_unresolved_point_is_marked_everywhere_and_gets_no_order(tmp_path):
     text = config(**STIFF_WELL, dt=[0.01, 0.0005, 0.00025])
     (tmp_path / "a.cfg").write_text(text.replace('"midpoint"', '["ito", "midpoint"]'))
