@@ -167,6 +167,26 @@ def test_driving_and_divergence_are_reported(tmp_path):
     assert "where the true one is" in page.text
 
 
+def test_baths_strokes_and_an_unresolved_point_are_drawn(tmp_path):
+    model = (
+        'coordinates = ["u", "w"]; mass = { w = 0.2; }; applied_force = { u = "-3*w"; w = "3*u"; };'
+        "cycle = { strokes = { early = 1; late = 1; }; };"
+    )
+    extra = 'rules = "midpoint"; coarse = "sampled"; record = { paths = 16; };'
+    text = config("(u^2 + w^2)*4", 0, 4, model=model, dt=[0.02, 0.04, 1.0], d=1e-3, extra=extra)
+    path = run(tmp_path, text)
+    page = report(path, tmp_path)
+    assert page.figures >= {"bath_heat", "density_and_current", "kinetic_energy", "strokes"}
+    assert "The applied force is -3*w on u and 3*u on w." in page.text
+    assert "The paths circulate anticlockwise" in page.text
+    assert "unresolved at 1 of 3 points" in page.text
+    assert "At dt = 1," not in page.text
+    raw = load(path)
+    rates = raw["reference_bath_heat"][1, 0] / 4
+    assert f"{words.estimate(rates.mean(), rates.std(ddof=1) / 8)} for u" in page.text
+    assert f"({words.number(raw['reference_work'][1].mean() / 1e-3)} kT)" in page.text
+
+
 def test_a_saved_summary_stands_in_for_the_program(small, sweep, tmp_path, monkeypatch, capsys):
     saved = tmp_path / "summary.json"
     saved.write_text(command("summary", small, "--format", "json").stdout)

@@ -10,10 +10,11 @@ from heatsweep.report import (
     system_tables,
     tables,
 )
-from heatsweep.report.findings import findings, notices
+from heatsweep.report.findings import findings
+from heatsweep.report.notices import notices
 from heatsweep.report.page import Page
 from heatsweep.report.study import Study
-from heatsweep.report.words import count, number, setting, symbol
+from heatsweep.report.words import count, listing, number, setting, symbol
 
 PROVENANCE = ("version", "commit", "compiler", "compiler_flags", "libraries", "runs")
 
@@ -29,12 +30,26 @@ def _extent(study: Study, axis: str) -> str:
     return f"{len(values)} values of {name} from {first} to {last}"
 
 
+def _forces(study: Study) -> str:
+    """What acts besides H."""
+    facts = study.summary.attrs
+    applied = [
+        f"`{force}` on {name}"
+        for name, force in facts.get("applied_force", {}).items()
+        if force.strip("0.")
+    ]
+    updates = [f"{name} to `{update}`" for name, update in facts.get("controls", {}).items()]
+    return (f"The applied force is {listing(applied)}. " if applied else "") + (
+        f"Feedback sets {listing(updates)}. " if updates else ""
+    )
+
+
 def _subtitle(study: Study) -> str:
     facts = study.summary.attrs
     ends = (study.summary["intervals"] * study.summary["dt"]).min("dt")
     at_most = "at most " if float(ends.max() - ends.min()) > 0 else ""
     return (
-        f"{'; '.join(_extent(study, axis) for axis in study.axes)}. "
+        f"{_forces(study)}{'; '.join(_extent(study, axis) for axis in study.axes)}. "
         f"{count(facts['paths'] // facts['sweep_points'], 'path')} at each point, {at_most}to "
         f"t = {number(facts['t_end'], 6)}. Errors are those of the `{study.coarse}` run, in the "
         "units of H."
@@ -55,10 +70,15 @@ def _results(page: Page, study: Study) -> None:
     page.optional_section("Inertia", [system_figures.kinetic_energy(study)])
     page.optional_section(
         "Cycle",
-        [system_figures.strokes(study), system_figures.engine(study), system_tables.cycle(study)],
+        [
+            system_figures.engine(study),
+            system_tables.engine(study),
+            system_figures.strokes(study),
+            system_tables.strokes(study),
+        ],
     )
     page.optional_section(
-        "Across the sweep", [sweep_figures.against_other_axes(study), *sweep_figures.maps(study)]
+        "Across the sweep", [*sweep_figures.against_other_axes(study), *sweep_figures.maps(study)]
     )
     page.optional_section(
         "Path by path",

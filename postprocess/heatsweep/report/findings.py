@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from heatsweep.report.study import Place, Study, finite, with_error
-from heatsweep.report.words import count, estimate, fixed, listing, names, number
+from heatsweep.report.study import CONTROL, Place, Study, energy, finite, in_kt, with_error
+from heatsweep.report.style import Array
+from heatsweep.report.words import estimate, fixed, listing, names, number
 from heatsweep.result import SENSOR_AXES
 
-CONTROL = "ito"
 STALLED = 0.15  # an order nearer to zero than this is no convergence
 LOOSE = 0.3  # an order with a wider interval than this, either way, is no finding
 TIE = 1.1  # errors within this factor are as good as each other
@@ -34,6 +34,7 @@ def _best(errors: dict[str, float]) -> tuple[list[str], str]:
 def _ranking(study: Study) -> Iterator[str]:
     errors = _errors(study, study.focus)
     best, least = _best(errors)
+    least += in_kt(study.at(study.focus), min(errors.values()))
     sentence = f"At {study.describe(study.focus)}, "
     sentence += f"{'for all baths together, ' if study.baths else ''}{names(best)} "
     if len(best) == len(errors):
@@ -82,6 +83,11 @@ def _orders(study: Study) -> Iterator[str]:
     if stalled:
         reason = ", a control that is wrong on purpose" if stalled == [CONTROL] else ""
         sentences.append(f"Sampling faster does not help {names(stalled)}{reason}.")
+    if (
+        falling
+        and (exact := curve["dt"][curve["round_off"].sel(rule=list(orders)).all("rule")]).size
+    ):
+        sentences.append(f"Up to dt = {number(float(exact[-1]))} it is only round-off.")
     if growing:
         sentences.append(f"Sampling faster makes {names(growing)} worse.")
     if unsure := rules[fitted & ~sure].tolist():
@@ -99,7 +105,7 @@ def _orders(study: Study) -> Iterator[str]:
 
 def _midpoints(study: Study) -> Iterator[str]:
     errors = _errors(study, study.focus)
-    if errors.get("stratonovich", 0) > 0 and "midpoint" in errors:
+    if not study.baths and errors.get("stratonovich", 0) > 0 and "midpoint" in errors:
         in_space = number(errors["midpoint"]) if errors["midpoint"] else "round-off"
         yield (
             "Two rules go by Stratonovich's name. `stratonovich` takes the force at the middle "
@@ -124,11 +130,14 @@ def _across_the_sweep(study: Study) -> Iterator[str]:
     )
 
 
-def _ratio_range(measured: xr.DataArray, predicted: xr.DataArray) -> str | None:
-    ratios = finite(measured / predicted.where(predicted > 0))
-    if not ratios.size:
+def _span(values: Array) -> str | None:
+    if not values.size:
         return None
-    return " to ".join(dict.fromkeys([fixed(ratios.min()), fixed(ratios.max())]))
+    return " to ".join(dict.fromkeys([fixed(values.min()), fixed(values.max())]))
+
+
+def _ratio_range(measured: xr.DataArray, predicted: xr.DataArray) -> str | None:
+    return _span(finite(measured / predicted.where(predicted > 0)))
 
 
 def _laws(study: Study) -> Iterator[str]:
@@ -188,10 +197,12 @@ def _energies(study: Study) -> Iterator[str]:
     if not study.driven or here["reference_work_mean"].isnull():
         return
     work, heat, free_energy = (
-        with_error(here, name)
+        energy(here, name) + in_kt(here, float(here[name]))
         for name in ("reference_work_mean", "reference_heat_mean", "free_energy")
     )
-    sentence = f"The driving does a mean work of {work}, and the bath takes a mean heat of {heat}."
+    work = "no work but round-off" if work.startswith("round-off") else f"a mean work of {work}"
+    taker = "the baths take" if study.baths else "the bath takes"
+    sentence = f"The driving does {work}, and {taker} a mean heat of {heat}."
     if here["free_energy"].notnull():
         sentence += f" Jarzynski's equality gives a change of free energy of {free_energy}"
         if here["predicted_free_energy"].notnull():
@@ -215,7 +226,8 @@ def _baths(study: Study) -> Iterator[str]:
         f"{estimate(heat / duration, se / duration)} for `{bath}`"
         for bath, heat, se in zip(study.baths, true, error, strict=True)
     )
-    sentence = f"The mean rate of heat into each bath is {listing(rates)}."
+    sentence = f"At {study.describe(study.focus)}, the mean rate of heat into each bath is "
+    sentence += f"{listing(rates)}."
     busiest = here.isel(coordinate=int(np.argmax(abs(true))))
     biases = abs(busiest["bath_final_error_mean"]).dropna("rule")
     if biases.size:
@@ -226,6 +238,9 @@ def _baths(study: Study) -> Iterator[str]:
             f"is off by {with_error(best, 'bath_final_error_mean')} on average, and by "
             f"{number(float(best['bath_final_error_rms']))} on one path."
         )
+    orders = here["bath_order"].where(here["bath_order_high"] - here["bath_order"] <= LOOSE)
+    if span := _span(finite(orders.where(orders > STALLED))):
+        sentence += f" The errors of the baths' heats fall as dtᵖ, where p is {span}."
     yield sentence
 
 
@@ -244,7 +259,8 @@ def _kinetic_energy(study: Study) -> Iterator[str]:
 def _cycle(study: Study) -> Iterator[str]:
     here = study.at(study.focus)
     if study.strokes and here["reference_cycle_power"].notnull():
-        sentence = f"The cycle gives out a power of {with_error(here, 'reference_cycle_power')}"
+        sentence = f"At {study.describe(study.focus)}, the cycle gives out a power of "
+        sentence += with_error(here, "reference_cycle_power")
         if here["reference_cycle_efficiency"].isnull():
             yield f"{sentence}, so it is no engine."
         else:
@@ -266,61 +282,17 @@ def findings(study: Study) -> Iterator[str]:
         )
         return
     for finding in (
+        _baths,
+        _cycle,
         _ranking,
         _exactness,
         _orders,
         _midpoints,
         _energies,
-        _baths,
         _kinetic_energy,
-        _cycle,
         _departures,
         _across_the_sweep,
         _laws,
         _moments,
     ):
         yield from finding(study)
-
-
-def notices(study: Study) -> Iterator[str]:
-    """What limits the findings."""
-    facts = study.summary.attrs
-    if "causes" not in facts:
-        yield "This summary holds no verdict on the reference. Make it again to have one."
-    if not study.resolved.all():
-        causes = np.unique(study.summary["reference_cause"].values[~study.resolved.values])
-        yield (
-            f"The reference is unresolved at {int((~study.resolved).sum()):,} of "
-            f"{count(study.resolved.size, 'point')}: "
-            f"{listing(facts['causes'][cause] for cause in causes)}. Their numbers may be wrong, "
-            "and they give no finding, order or law. The section on the reference has the `refine` "
-            "that would do."
-        )
-    if ramps := int(study.summary["ramp_shorter_than_dt"].sum()):
-        yield (
-            f"At {count(ramps, 'point')} a ramp is shorter than dt, so the rules may miss its work "
-            "while their heat looks right. Lower dt, or write the ramp as a jump."
-        )
-    if damaged := max(facts.get("damaged", 0), study.data.attrs["damaged"]):
-        yield (
-            f"{damaged:,} of the file's paths are damaged, and left out. The same `heatsweep run` "
-            "command computes them again."
-        )
-    if facts["done"] + facts.get("damaged", 0) < facts["paths"]:
-        yield (
-            f"This run is not finished: {facts['done']:,} of its {count(facts['paths'], 'path')} "
-            "are done. The same `heatsweep run` command goes on from there."
-        )
-    if facts["diverged"]:
-        yield (
-            f"{facts['diverged']:,} of {count(facts['done'], 'path')} diverged in some run, and "
-            f"{int(study.run['diverged'].isel(rule=0).sum()):,} in the `{study.coarse}` run at the "
-            "points of this report. Statistics over the survivors are biased, because the wildest "
-            "paths are the ones that are missing."
-        )
-    if study.has_results.size < facts["sweep_points"]:
-        yield (
-            f"This report covers {study.has_results.size:,} of the sweep's "
-            f"{facts['sweep_points']:,} points. `--where NAME=VALUE` chooses a slice, and "
-            "`heatsweep summary` lists them all."
-        )

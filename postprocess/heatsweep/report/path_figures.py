@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from heatsweep.report import style
 from heatsweep.report.page import Plate
-from heatsweep.report.study import Study, finite
+from heatsweep.report.study import CONTROL, Study, finite
 from heatsweep.report.words import count
 
 FEWEST_FOR_A_HISTOGRAM = 8
@@ -47,7 +47,7 @@ def heat_against_time(study: Study) -> Plate | None:
     heat.plot(t, truth, color=style.INK, linewidth=0.5, zorder=3)
 
     # The control's drift would flatten every other line.
-    framed = np.concatenate([truth, *(heats[rule] for rule in heats if rule != "ito")])
+    framed = np.concatenate([truth, *(heats[rule] for rule in heats if rule != CONTROL)])
     margin = 0.1 * np.ptp(framed) or 1
     heat.set_ylim(framed.min() - margin, framed.max() + margin)
     misses = abs(trace["trace_heat"] - trace["trace_true_heat"])
@@ -55,7 +55,7 @@ def heat_against_time(study: Study) -> Plate | None:
     # An error passes through zero, so its smallest values are left below the frame.
     bounds = [finite(misses.where(part & (misses > 0))) for part in (~tiny, tiny)]
     style.error_y(error, *(np.quantile(part, [0.02, 1]) if part.size else part for part in bounds))
-    position.set_ylabel(study.baths[0] if study.baths else "$x$")
+    position.set_ylabel(study.first_coordinate, style="italic")
     heat.set_ylabel("heat $Q$")
     error.set(ylabel="size of the error of $Q$", xlabel="time $t$", xlim=(t[0], t[-1]))
     figure.align_ylabels()
@@ -63,7 +63,8 @@ def heat_against_time(study: Study) -> Plate | None:
         "heat_against_time",
         figure,
         f"One path at {study.describe(study.focus)}: its position, the heat that it has given to "
-        "the bath by each rule, and each rule's distance from the true heat.",
+        "the bath by each rule, and each rule's distance from the true heat."
+        + study.control_remark,
     )
 
 

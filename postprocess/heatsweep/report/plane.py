@@ -19,8 +19,8 @@ THINNEST = 0.05  # the share of the highest density below which no arrow is draw
 
 
 def _recorded(study: Study) -> tuple[style.Array, style.Array]:
-    """The times, and [coordinate, path, time] of the focus's paths that are whole."""
-    data, tasks = study.data, study.tasks(study.focus)
+    """The times, and [coordinate, path, time] of the whole paths at the smallest dt."""
+    data, tasks = study.data, study.tasks(study.finest)
     most = max(1, MOST_SAMPLES // (data.sizes["trace_path"] * data.sizes["trace_point"]))
     part = data.isel(task=slice(tasks.start, min(tasks.stop, tasks.start + most)))
     done = part["done"][:, : data.sizes["trace_path"]].values == 1
@@ -79,6 +79,7 @@ def density_and_current(study: Study) -> Plate | None:
     current[:, density[shown, shown] < THINNEST * density.max()] = np.nan
 
     figure, (axes,) = style.panels(1, 1, 4.2)
+    figure.set_layout_engine("compressed")
     mesh = axes.pcolormesh(*edges, density, cmap=colormaps["Blues"], vmin=0, rasterized=True)
     longest = np.nanmax(np.hypot(*current), initial=0)
     if longest > 0:
@@ -92,7 +93,7 @@ def density_and_current(study: Study) -> Plate | None:
         "density_and_current",
         figure,
         f"The density, and the probability current as arrows, over the whole of "
-        f"{count(positions.shape[1], 'recorded path')} at {study.describe(study.focus)}. "
+        f"{count(positions.shape[1], 'recorded path')} at {study.describe(study.finest)}. "
         f"{_sense(*circulation(times, positions))} The records are "
         f"{number(float(np.diff(times).mean()))} apart and miss any faster turn; `record` sets "
         "their number.",

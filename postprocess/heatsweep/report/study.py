@@ -14,7 +14,7 @@ import xarray as xr
 
 from heatsweep.errors import HeatsweepError
 from heatsweep.report.style import Array
-from heatsweep.report.words import estimate, listing, setting
+from heatsweep.report.words import estimate, listing, number, setting
 from heatsweep.result import SENSOR_AXES, StrPath
 from heatsweep.statistics import YIELDING, read_summary, summary
 
@@ -24,6 +24,8 @@ MOST_PROBES = 40_000
 MOST_DRAWN_PATHS = 100_000
 
 MOST_CURVES = 6
+ROUND_OFF = 1e-11  # of the energies
+CONTROL = "ito"  # the rule that is wrong on purpose
 
 Place = Mapping[str, int]
 
@@ -75,6 +77,16 @@ class Study:
     @cached_property
     def strokes(self) -> list[str]:
         return self._labels("stroke", "stroke_heat_mean")
+
+    @cached_property
+    def first_coordinate(self) -> str:
+        return next(iter(self.summary.attrs.get("applied_force", "x")))
+
+    @cached_property
+    def control_remark(self) -> str:
+        """A sentence to end a caption with, where the frame is set without the control."""
+        is_left_out = CONTROL in self.rules and len(self.rules) > 1
+        return f" `{CONTROL}` may lie outside the frame." if is_left_out else ""
 
     def _labels(self, dimension: str, statistic: str) -> list[str]:
         return list(map(str, self.summary[dimension].values)) if statistic in self.summary else []
@@ -145,6 +157,11 @@ class Study:
         sound = filled & (self.at(self.base)["diverged"].values[:, 0] == 0)
         return {"dt": int(np.flatnonzero(sound if sound.any() else filled)[-1]), **self.base}
 
+    @cached_property
+    def finest(self) -> Place:
+        """The base's smallest dt that is trusted."""
+        return {"dt": int(np.flatnonzero(self.trusted.isel(self.base).values)[0]), **self.base}
+
     def tasks(self, point: Place) -> slice:
         first = int(self.at(point)["first_task"])
         return slice(first, first + self.summary.attrs["seeds"])
@@ -169,6 +186,23 @@ def finite(values: xr.DataArray) -> Array:
 def with_error(point: xr.Dataset, name: str) -> str:
     """A statistic and its standard error, in words."""
     return estimate(float(point[name]), float(point[f"{name}_se"]))
+
+
+def round_off_level(run: xr.Dataset) -> xr.DataArray:
+    """What rounding may leave of a work that is truly nil."""
+    return ROUND_OFF * (abs(run["reference_work_mean"]) + run["reference_heat_sd"])
+
+
+def energy(point: xr.Dataset, name: str) -> str:
+    """An energy and its standard error, in words."""
+    size = abs(float(point[name])) + float(point[f"{name}_se"])
+    return "round-off" if 0 < size <= round_off_level(point) else with_error(point, name)
+
+
+def in_kt(point: xr.Dataset, value: float) -> str:
+    """Words to follow an energy, in units that make its size hard to judge."""
+    kt = float(point.get("start_kT", 1))
+    return f" ({number(value / kt)} kT)" if value and (0 < kt < 0.1 or kt > 10) else ""
 
 
 def _under_plain_names(statistics: xr.Dataset) -> xr.Dataset:

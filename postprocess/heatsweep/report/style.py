@@ -19,6 +19,7 @@ Array = NDArray[np.float64]
 Keywords = dict[str, Any]
 
 PAGE_WIDTH = 7.0  # inches
+FEW_DECADES = 150  # an axis whose ends are within this ratio is labelled at 1, 2 and 5
 INK, GREY, PALE = "#1d232a", "#6b7480", "#eef0f3"
 ALARM = "#cc0000"
 HEAT, WORK = "#882255", "#117733"
@@ -110,8 +111,8 @@ def panels(
     """A page-wide grid of panels, each of this height in inches, under a legend of the keys."""
     columns = min(count, columns)
     rows = math.ceil(count / columns)
-    key_columns = min(len(keys), 5)
-    legend_height = 0.08 + 0.17 * math.ceil(len(keys) / key_columns) if keys else 0
+    key_rows = math.ceil(len(keys) / 5)
+    legend_height = 0.08 + 0.17 * key_rows if keys else 0
     total = rows * height + legend_height
     figure = Figure(figsize=(PAGE_WIDTH, total))
     figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - legend_height / total))
@@ -119,13 +120,14 @@ def panels(
     for spare in axes[count:]:
         spare.set_visible(False)
     if keys:
+        key_columns = math.ceil(len(keys) / key_rows)
         figure.legend(handles=keys, loc="upper center", ncol=key_columns, borderaxespad=0.2)
     return figure, axes[:count]
 
 
 def fold_multipliers(figure: Figure) -> None:
-    """Moves each y axis's power of ten into its label, out of the title's way."""
-    for axis in (axes.yaxis for axes in figure.axes if axes.get_title("left")):
+    """Moves each y axis's power of ten into its label, out of the way of titles and keys."""
+    for axis in (axes.yaxis for axes in figure.axes if axes.get_title("left") or axes.get_ylabel()):
         formatter = axis.get_major_formatter()
         formatter.set_locs(list(axis.get_majorticklocs()))
         if multiplier := formatter.get_offset():
@@ -162,7 +164,7 @@ def axis_label(name: str) -> str:
 
 
 def tick_text(value: float) -> str:
-    return "white" if math.isinf(value) else number(value, 2)
+    return "white" if math.isinf(value) else number(value)
 
 
 def _mark_decades(axis: Axis, powers: Sequence[int]) -> None:
@@ -180,7 +182,7 @@ def log_y(axes: Axes, values: Array) -> None:
     axes.set(yscale="log", ylim=(low, high))
     axes.grid(axis="y")
     first, last = math.ceil(math.log10(low)), math.floor(math.log10(high))
-    if last > first:
+    if high > FEW_DECADES * low:
         _mark_decades(axes.yaxis, range(first, last + 1, 1 + (last - first) // 9))
     else:
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -188,14 +190,21 @@ def log_y(axes: Axes, values: Array) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
 
 
+def _can_all_be_labelled(places: Array) -> bool:
+    return 1 < len(places) < 6 and bool(np.diff(places).min() > np.ptp(places) / 5.5)
+
+
 def log_x(axes: Axes, values: Array) -> None:
-    """A logarithmic axis, labelled at 1, 2 and 5 or at the values where it spans few decades."""
+    """A logarithmic axis, labelled at the values if they are few, else at round numbers."""
     axes.set_xscale("log")
     axes.xaxis.set_minor_formatter(NullFormatter())
     low, high = values.min(), values.max()
     margin = max((high / low) ** 0.05, 1.05)
     axes.set_xlim(low / margin, high * margin)
-    if high / low < 90:
+    if _can_all_be_labelled(np.log(values)):
+        axes.xaxis.set_major_locator(FixedLocator(list(values)))
+        axes.xaxis.set_minor_locator(NullLocator())
+    elif high / low < 90:
         decades = 10.0 ** np.arange(math.floor(math.log10(low)), math.log10(high) + 1)
         ticks = np.outer(decades, [1, 2, 5] if high / low < 15 else [1, 3]).ravel()
         axes.xaxis.set_major_locator(FixedLocator(list(ticks if high / low > 4 else [low, high])))
@@ -212,7 +221,10 @@ def lay_x(axes: Axes, name: str, values: Array) -> Array:
         log_x(axes, values)
         return values
     if len(finite) == len(values) and not (wide and values[0] == 0):
-        axes.locator_params(axis="x", nbins=5)
+        if _can_all_be_labelled(values):
+            axes.set_xticks(values, [tick_text(value) for value in values])
+        else:
+            axes.locator_params(axis="x", nbins=5)
         return values
     # White noise and 0 have no place on a logarithmic axis, so the values stand side by side.
     places = np.arange(len(values), dtype=float)
@@ -263,6 +275,9 @@ def error_y(axes: Axes, errors: Array, round_off: Array) -> None:
     axes.set_ylim(10.0**floor, 10.0**top)
     powers = [floor, ceiling, *range(bottom, top + 1, 1 + (top - bottom) // 8)]
     _mark_decades(axes.yaxis, powers)
+    if top - bottom == 1:
+        between = [factor * 10.0**bottom for factor in (2, 5)]
+        axes.yaxis.set_ticks(between, [number(value) for value in between], minor=True)
     axes.grid(axis="y")
     axes.axhspan(10.0**floor, 10.0**ceiling, color=PALE, linewidth=0, zorder=0)
     on_axes: Keywords = {"transform": axes.transAxes, "clip_on": False}

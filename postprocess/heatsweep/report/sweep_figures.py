@@ -14,13 +14,12 @@ from numpy.typing import NDArray
 
 from heatsweep.report import style
 from heatsweep.report.page import Plate
-from heatsweep.report.study import Place, Study, finite
+from heatsweep.report.study import Place, Study, finite, round_off_level
 from heatsweep.report.words import fixed, symbol
 from heatsweep.result import SENSOR_AXES
 
 MOST_MAPS = 4
 SURVIVORS_REACH = 10
-ROUND_OFF = 1e-11  # of the energies
 RING: style.Keywords = {
     "color": style.INK,
     "marker": "o",
@@ -58,7 +57,7 @@ def _final_error(run: xr.Dataset) -> Measure:
 
 def _work_error(run: xr.Dataset) -> Measure:
     rms, error = run["work_error_rms"], run["work_error_rms_se"].fillna(0)
-    tiny = rms <= ROUND_OFF * (abs(run["reference_work_mean"]) + run["reference_heat_sd"])
+    tiny = rms <= round_off_level(run)
     return Measure("RMS error of the work", rms, rms - error, rms + error, np.nan * rms, tiny)
 
 
@@ -98,7 +97,13 @@ def draw_rules(axes: Axes, study: Study, measure: Measure, axis: str, place: Pla
         axes.plot(x, value, **line)
         axes.plot(x[diverged], value[diverged], **RING)
         mark_unresolved(axes, x[unresolved], value[unresolved])
-        axes.plot(x, predicted, marker="_" if len(x) == 1 else "", ms=12, **style.LAW_LINE)
+        axes.plot(
+            x,
+            predicted,
+            marker="_" if np.isfinite(predicted).sum() == 1 else "",
+            ms=12,
+            **style.LAW_LINE,
+        )
     framed = (_in_frame(np.where(kind, parts, np.nan), diverged[:, None]) for kind in (~tiny, tiny))
     style.error_y(axes, *framed)
 
@@ -131,7 +136,8 @@ def against_dt(study: Study) -> Iterator[Plate]:
         _rule_panels(study, _largest_error(study.run), lines),
         "E, the largest distance between a rule's heat and the true heat along a path "
         f"(`max_error`), in the `{study.coarse}` run. Lines are medians over paths, and bands "
-        "hold the middle half. Dashes are the error laws, where they apply, with nothing fitted."
+        "hold the middle half. Dashes are the error laws, where they apply, with nothing fitted. "
+        "Rules that err alike hide one another."
         + (" Each panel has its own scale." if len(lines) > 1 else ""),
     )
     yield Plate(
@@ -152,18 +158,25 @@ def work_against_dt(study: Study) -> Plate | None:
     )
 
 
-def against_other_axes(study: Study) -> Plate | None:
+def against_other_axes(study: Study) -> Iterator[Plate]:
     # Two values show no more than the panels against dt do.
     fewest = 3 if "dt" in study.swept else 2
     axes = [axis for axis in study.axes[1:] if study.summary.sizes[axis] >= fewest][:6]
     if not axes:
-        return None
+        return
     lines = [(axis, study.line(axis, study.focus)) for axis in axes]
-    return Plate(
+    yield Plate(
         "error_against_settings",
         _rule_panels(study, _largest_error(study.run), lines),
         "The median of E, and the middle half of the paths, as one setting changes at a time.",
     )
+    if "dt" not in study.swept:
+        yield Plate(
+            "rms_against_settings",
+            _rule_panels(study, _final_error(study.run), lines),
+            "The same for the root mean square of the error at the end of a path, with one "
+            "standard error.",
+        )
 
 
 def _map(study: Study, across: str, up: str) -> Plate | None:
@@ -339,6 +352,10 @@ def mean_work(study: Study) -> Plate | None:
     return Plate(
         "mean_work",
         figure,
-        "Means over the fine reference paths, with one standard error. Jarzynski's estimate is "
-        "drawn only where enough paths carry its average.",
+        "Means over the fine reference paths, with one standard error."
+        + (
+            " Jarzynski's estimate is drawn only where it is reliable."
+            if study.run["free_energy"].notnull().any()
+            else ""
+        ),
     )

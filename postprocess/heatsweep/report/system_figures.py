@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 
 from heatsweep.report import style
 from heatsweep.report.page import Plate
-from heatsweep.report.study import Study, finite
+from heatsweep.report.study import CONTROL, Study, finite
 from heatsweep.report.sweep_figures import Measure, draw_rules, mark_keys, mark_unresolved
 from heatsweep.result import SENSOR_AXES
 
@@ -35,11 +35,12 @@ def _draw_means(axes: Axes, study: Study, by_rule: xr.DataArray, truth: xr.DataA
     axes.fill_between(x, true - true_error, true + true_error, color=style.PALE, linewidth=0)
     axes.plot(x, true, **TRUE_LINE)
     for rule, place, value, error in zip(study.rules, places.T, values.T, errors.T, strict=True):
-        axes.errorbar(place, value, error, elinewidth=0.6, **style.rule_line(rule, len(place)))
+        if np.isfinite(value).any():
+            axes.errorbar(place, value, error, elinewidth=0.6, **style.rule_line(rule, len(place)))
         mark_unresolved(axes, place[unresolved], value[unresolved])
 
     # The control's bias would flatten every other line.
-    kept = [rule != "ito" or len(study.rules) == 1 for rule in study.rules]
+    kept = [rule != CONTROL or len(study.rules) == 1 for rule in study.rules]
     edges = [(values + side * errors)[:, kept].ravel() for side in (-1, 1)]
     framed = np.concatenate([*edges, true - true_error, true + true_error])
     framed = framed[np.isfinite(framed)]
@@ -91,7 +92,7 @@ def baths(study: Study) -> Plate | None:
         f"The heat into each bath at {study.describe(study.base)}: its mean rate over the run, "
         "and the error of one path's heat. Bars and bands are one standard error. A rule that is "
         "exact for the total may still divide it wrongly, since it misses the loops that a path "
-        "makes between samples. `ito` may lie outside the frame.",
+        "makes between samples." + study.control_remark,
     )
 
 
@@ -138,7 +139,7 @@ def strokes(study: Study) -> Plate | None:
             axes.errorbar(
                 places + offset, value, error, ls="", elinewidth=0.6, **style.rule_line(rule)
             )
-        others = here[f"stroke_{kind}_mean"].drop_sel(rule="ito", errors="ignore")
+        others = here[f"stroke_{kind}_mean"].drop_sel(rule=CONTROL, errors="ignore")
         framed = np.concatenate([[0], finite(true), finite(others)])
         if margin := 0.15 * np.ptp(framed):
             axes.set_ylim(framed.min() - margin, framed.max() + margin)
@@ -151,7 +152,7 @@ def strokes(study: Study) -> Plate | None:
         "strokes",
         figure,
         f"The heat and work of each stroke at {study.describe(study.focus)}, true and by each "
-        "rule. A stroke owns the jump at its end. `ito` may lie outside the frame.",
+        "rule. A stroke owns the jump at its end." + study.control_remark,
     )
 
 

@@ -3,7 +3,7 @@
 import xarray as xr
 
 from heatsweep.report.page import Table
-from heatsweep.report.study import Study, with_error
+from heatsweep.report.study import Study, energy, with_error
 from heatsweep.report.words import number
 
 
@@ -35,28 +35,34 @@ def baths(study: Study) -> Table | None:
     )
 
 
-def _cycle_cells(study: Study, here: xr.Dataset, prefix: str) -> list[str]:
-    return [
-        *(with_error(here, f"{prefix}cycle_{kind}") for kind in ("power", "efficiency")),
-        *(
-            with_error(here.sel(stroke=stroke), f"{prefix}stroke_{kind}_mean")
-            for stroke in study.strokes
-            for kind in ("heat", "work")
-        ),
-    ]
-
-
-def cycle(study: Study) -> Table | None:
+def engine(study: Study) -> Table | None:
     if not study.strokes:
         return None
     here = study.at(study.focus)
-    parts = [f"{kind}, {stroke}" for stroke in study.strokes for kind in ("heat", "work")]
+    kinds = ("power", "efficiency")
+    rows = [["true", *(with_error(here, f"reference_cycle_{kind}") for kind in kinds)]]
+    for rule in study.rules:
+        rows.append([rule, *(with_error(here.sel(rule=rule), f"cycle_{kind}") for kind in kinds)])
     return Table(
-        f"One cycle at {study.describe(study.focus)}, with one standard error. Power is given "
-        "out; heat goes into the bath, and work into the system.",
-        ["rule", "power", "efficiency", *parts],
-        [
-            ["true", *_cycle_cells(study, here, "reference_")],
-            *([rule, *_cycle_cells(study, here.sel(rule=rule), "")] for rule in study.rules),
-        ],
+        f"The cycle at {study.describe(study.focus)}, with one standard error. Where it gives out "
+        "no work or takes in no heat, it has no efficiency.",
+        ["rule", "power given out", "efficiency"],
+        rows,
+    )
+
+
+def strokes(study: Study) -> Table | None:
+    if not study.strokes:
+        return None
+    kinds = ("stroke_heat_mean", "stroke_work_mean")
+    rows = []
+    for stroke in study.strokes:
+        here = study.at(study.focus).sel(stroke=stroke)
+        rows.append(["true", stroke, *(energy(here, f"reference_{kind}") for kind in kinds)])
+        for rule in study.rules:
+            rows.append([rule, stroke, *(energy(here.sel(rule=rule), kind) for kind in kinds)])
+    return Table(
+        f"The means for one cycle at {study.describe(study.focus)}, with one standard error.",
+        ["rule", "stroke", "heat into the bath", "work done on the system"],
+        rows,
     )

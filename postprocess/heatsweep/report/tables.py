@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from heatsweep.report.page import Table
-from heatsweep.report.study import Place, Study, with_error
+from heatsweep.report.study import Place, Study, energy, with_error
 from heatsweep.report.style import spread_out
 from heatsweep.report.words import count, fixed, number
 
@@ -16,9 +16,10 @@ MOST_ROWS = 12
 
 
 def _error_cell(here: xr.Dataset) -> str:
-    rms = number(float(here["final_error_rms"]))
+    prefix = "bath_" if "bath_round_off" in here else ""
+    rms = number(float(here[f"{prefix}final_error_rms"].max()))
     marks = ("*" if here["diverged"] else "") + ("" if here["reference_resolved"] else " !")
-    return "round-off" if here["round_off"] and not marks else rms + marks
+    return "round-off" if here[f"{prefix}round_off"].all() and not marks else rms + marks
 
 
 def _point_name(study: Study, point: Place) -> str:
@@ -32,6 +33,8 @@ def errors(study: Study) -> Table:
     filled = np.flatnonzero(study.has_results.isel(study.base).values)
     shown = curve.isel(dt=filled[spread_out(len(filled), MOST_COLUMNS)])
     caption = f"The RMS error of one path's heat at {study.describe(study.base)}."
+    if study.baths:
+        caption += " It is that of the bath where it is largest."
     if shown["diverged"].any():
         caption += " A star marks an error of the survivors only."
     if not shown["reference_resolved"].all():
@@ -48,8 +51,7 @@ def errors(study: Study) -> Table:
 
 def beside_the_laws(study: Study) -> Table:
     """Each rule at the smallest dt of the base curve, where the laws are at their best."""
-    smallest = int(np.flatnonzero(study.trusted.isel(study.base).values)[0])
-    point = {"dt": smallest, **study.base}
+    point = study.finest
     rows = []
     for rule in study.rules:
         here = study.at(point).sel(rule=rule)
@@ -61,7 +63,7 @@ def beside_the_laws(study: Study) -> Table:
         median = number(float(here["max_error_median"]))
         rows.append([rule, median, mean, rms, "exact" if law == "exact" else number(predicted)])
         if study.driven:
-            rows[-1] += [with_error(here, f"work_error_{kind}") for kind in ("mean", "rms")]
+            rows[-1] += [energy(here, f"work_error_{kind}") for kind in ("mean", "rms")]
     caption = f"The errors of the heat at {study.describe(point)}, with one standard error."
     caption += study.why_no_law(study.at(point)["law"])
     if "law_simulated" in study.run and study.at(point)["law_simulated"].any():
@@ -177,7 +179,7 @@ def energies(study: Study) -> Table | None:
         filled = np.flatnonzero(study.has_results.isel(curve).values)
         point = {"dt": int(filled[0]), **curve}
         here = study.at(point)
-        row = [with_error(here, name) for name in names]
+        row = [energy(here, name) for name in names]
         if jarzynski:
             doubt = " (unreliable)" if here["free_energy_reliable"] == 0 else ""
             row.append(number(float(here["free_energy_effective_paths"]), 2) + doubt)
