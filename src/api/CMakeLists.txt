@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 file(GLOB sources CONFIGURE_DEPENDS *.c lean/*.c)
 add_library(heatsweep_library SHARED ${sources})
 add_library(heatsweep::heatsweep ALIAS heatsweep_library)
-target_link_libraries(heatsweep_library PRIVATE hs_campaign hs_measure hs_advice)
+target_link_libraries(heatsweep_library PRIVATE hs_precision hs_analysis hs_measure hs_advice)
 target_include_directories(heatsweep_library PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

@@ -17,4 +17,8 @@ struct hs_locale_swap {
 bool hs_enter_plain_locale(struct hs_locale_swap *swap, struct hs_error *error);
 void hs_leave_plain_locale(struct hs_locale_swap swap);
 
+/* The position of the caller's name, which may be NULL. Else -1, with an error that lists them. */
+int hs_choose_name(const char *what, const char *name, const char *const *names, size_t count,
+                   struct hs_error *error);
+
 #endif

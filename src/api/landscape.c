@@ -1,22 +1,11 @@
-/* The rules on the caller's arrays. */
+#include "api/landscape.h"
+
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "api/caller.h"
 #include "base/text.h"
-#include "heat/jumps.h"
-#include "heatsweep/heatsweep.h"
-
-struct hs_landscape {
-    struct hs_energy energy; /* of a formula */
-    hs_force_function *function;
-    void *context;
-    bool was_stopped;
-    struct hs_quadrature *quadrature;
-    struct hs_jumps jumps;
-    struct hs_increments increments;
-};
+#include "description/description.h"
 
 void hs_landscape_free(struct hs_landscape *landscape)
 {
@@ -25,6 +14,18 @@ void hs_landscape_free(struct hs_landscape *landscape)
     hs_energy_free(&landscape->energy);
     free(landscape->quadrature);
     free(landscape);
+}
+
+/* Completes a landscape that has its gradient, or else frees it. */
+static struct hs_landscape *finish(struct hs_landscape *landscape, bool has_gradient,
+                                   struct hs_error *error)
+{
+    if (has_gradient)
+        landscape->quadrature = hs_quadrature_create(&landscape->energy.gradient, error);
+    if (has_gradient && landscape->quadrature)
+        return landscape;
+    hs_landscape_free(landscape);
+    return NULL;
 }
 
 static bool check_formula(const struct hs_formula *formula, struct hs_error *error)
@@ -67,13 +68,55 @@ struct hs_landscape *hs_landscape_from_formula(const char *formula, size_t count
 {
     error = HS_OR_SPARE(error);
     struct hs_landscape *landscape = hs_allocate(1, sizeof *landscape, error);
-    if (landscape &&
-        compile(&landscape->energy, &(struct hs_formula){formula, count, names, values}, error))
-        landscape->quadrature = hs_quadrature_create(&landscape->energy.gradient, error);
-    if (landscape && landscape->quadrature)
-        return landscape;
-    hs_landscape_free(landscape);
-    return NULL;
+    const struct hs_formula given = {formula, count, names, values};
+    return finish(landscape, landscape && compile(&landscape->energy, &given, error), error);
+}
+
+/* What sums along the positions alone cannot give. */
+static bool check_model(const struct hs_equations *equations, struct hs_error *error)
+{
+    if (hs_has_inertia(equations))
+        return HS_REFUSE(error, "a landscape has no kinetic energy; for a model with a mass, use "
+                                "hs_query_measure");
+    return equations->control_count == 0 ||
+           HS_REFUSE(error, "a landscape knows no controls; for a model with feedback, give them "
+                            "as columns to hs_query_measure");
+}
+
+static bool compile_options(struct hs_energy *energy, const char *const *words,
+                            struct hs_error *error)
+{
+    static const struct hs_option options[] = {HS_MODEL_OPTIONS, {0}};
+    static const struct hs_syntax syntax = {"measure", NULL, NULL, options};
+    size_t count = 0;
+    while (words && words[count])
+        count++;
+    struct hs_arguments *arguments = hs_allocate(1, sizeof *arguments, error);
+    struct hs_description description = {0};
+    struct hs_equations equations = {0};
+    const bool ok =
+        arguments && hs_arguments_parse(arguments, &syntax, (char *const *)words, count, error) &&
+        hs_describe(&description, &(struct hs_description_request){.arguments = arguments},
+                    error) &&
+        hs_equations_build(&equations, &description.model, description.d, description.parameters,
+                           error) &&
+        check_model(&equations, error) && hs_energy_compile(energy, &equations, NULL, 0, error);
+    hs_equations_free(&equations);
+    hs_description_free(&description);
+    free(arguments);
+    return ok;
+}
+
+struct hs_landscape *hs_landscape_from_options(const char *const *words, struct hs_error *error)
+{
+    error = HS_OR_SPARE(error);
+    struct hs_locale_swap swap;
+    if (!hs_enter_plain_locale(&swap, error))
+        return NULL;
+    struct hs_landscape *landscape = hs_allocate(1, sizeof *landscape, error);
+    const bool ok = landscape && compile_options(&landscape->energy, words, error);
+    hs_leave_plain_locale(swap);
+    return finish(landscape, ok, error);
 }
 
 /* What the function leaves unset stays NaN, and so cannot pass for a result. */
@@ -81,127 +124,59 @@ static void call_function(void *context, const double *const *points, double *co
                           size_t count)
 {
     struct hs_landscape *landscape = context;
-    for (size_t i = 0; i < count; i++)
-        slopes[HS_X][i] = slopes[HS_T][i] = NAN;
+    const size_t time = landscape->energy.gradient.coordinate_count;
+    for (size_t v = 0; v <= time; v++)
+        for (size_t i = 0; i < count; i++)
+            slopes[v][i] = NAN;
+    const struct hs_callback *callback = &landscape->callback;
     if (!landscape->was_stopped)
-        landscape->was_stopped = !landscape->function(landscape->context, count, points[HS_X],
-                                                      points[HS_T], slopes[HS_X], slopes[HS_T]);
-    for (size_t i = 0; i < count; i++)
-        slopes[HS_X][i] = -slopes[HS_X][i];
+        landscape->was_stopped =
+            !(callback->force ? callback->force(callback->context, count, points[0], points[time],
+                                                slopes[0], slopes[time])
+                              : callback->forces(callback->context, count, points, points[time],
+                                                 slopes, slopes[time]));
+    for (size_t c = 0; c < time; c++)
+        for (size_t i = 0; i < count; i++)
+            slopes[c][i] = -slopes[c][i];
 }
 
-struct hs_landscape *hs_landscape_from_force(hs_force_function *function, void *context,
-                                             struct hs_error *error)
+static struct hs_landscape *from_callback(size_t coordinate_count, struct hs_callback callback,
+                                          struct hs_error *error)
 {
-    error = HS_OR_SPARE(error);
-    if (!function) {
+    if (!callback.force && !callback.forces) {
         hs_error_set(error, HS_BAD_INPUT, "the force function is NULL");
+        return NULL;
+    }
+    if (coordinate_count == 0 || coordinate_count > HS_MAX_COORDINATES) {
+        hs_error_set(error, HS_BAD_INPUT, "there are %zu coordinates, but there must be 1 to %d",
+                     coordinate_count, HS_MAX_COORDINATES);
         return NULL;
     }
     struct hs_landscape *landscape = hs_allocate(1, sizeof *landscape, error);
     if (!landscape)
         return NULL;
-    landscape->function = function;
-    landscape->context = context;
-    landscape->quadrature = hs_quadrature_create(
-        &(struct hs_gradient){1, HS_T + 1, call_function, landscape, .does_work = true}, error);
-    if (landscape->quadrature)
-        return landscape;
-    hs_landscape_free(landscape);
-    return NULL;
+    landscape->callback = callback;
+    landscape->energy.gradient = (struct hs_gradient){coordinate_count, coordinate_count + 1,
+                                                      call_function, landscape, .does_work = true};
+    return finish(landscape, true, error);
 }
 
-static bool check_samples(size_t count, const double *x, const double *t, struct hs_error *error)
+struct hs_landscape *hs_landscape_from_force(hs_force_function *function, void *context,
+                                             struct hs_error *error)
 {
-    if (count == 0 || !x)
-        return HS_REFUSE(error, "there are no samples");
-    for (size_t i = 0; i < count; i++) {
-        if (!isfinite(x[i]) || (t && !isfinite(t[i])))
-            return HS_REFUSE(error, "sample %zu is not finite", i);
-        if (t && i && t[i] <= t[i - 1])
-            return HS_REFUSE(error, "t[%zu] is %g, but must be above t[%zu], %g", i, t[i], i - 1,
-                             t[i - 1]);
-    }
-    return true;
+    return from_callback(1, (struct hs_callback){.force = function, .context = context},
+                         HS_OR_SPARE(error));
 }
 
-/* One block of intervals, from the sample `first` on. */
-struct steps {
-    size_t first, count;
-    bool in_pairs;
-};
-
-static void take_steps(struct hs_landscape *landscape, const struct hs_rule *rule, const double *x,
-                       const double *t, const struct steps *steps)
+struct hs_landscape *hs_landscape_from_forces(size_t coordinate_count, hs_forces_function *function,
+                                              void *context, struct hs_error *error)
 {
-    const size_t history = steps->first ? HS_HISTORY : 0;
-    double indices[HS_SAMPLE_ROOM];
-    for (size_t i = 0; !t && i <= history + steps->count; i++)
-        indices[i] = (double)(steps->first - history + i);
-    const struct hs_samples samples = {
-        steps->count + 1,
-        history,
-        {[HS_X] = x + steps->first, [HS_T] = t ? t + steps->first : indices + history}};
-    struct hs_jumps *jumps = &landscape->jumps;
-    struct hs_increments *increments = &landscape->increments;
-    if (landscape->energy.gradient.has_jumps)
-        hs_jumps_find(jumps, &landscape->energy, &samples, true, &(struct hs_jump_tally){0});
-    if (steps->in_pairs) {
-        hs_quadrature_pairs(landscape->quadrature, &samples, jumps->parted, rule, increments);
-    } else if (rule->adds_loops) {
-        hs_quadrature_loops(landscape->quadrature, &samples, jumps->parted, rule, increments);
-    } else {
-        hs_quadrature_load(landscape->quadrature, &samples, (struct hs_chords){0, 1, 1, false});
-        hs_quadrature_apply(landscape->quadrature, rule, increments);
-    }
-    for (size_t s = 0; landscape->energy.gradient.has_jumps && s < HS_FIRST_BATH; s++)
-        for (size_t i = 0; i < steps->count; i++)
-            increments->sum[s][i] += jumps->increments.sum[s][i];
+    return from_callback(coordinate_count,
+                         (struct hs_callback){.forces = function, .context = context},
+                         HS_OR_SPARE(error));
 }
 
-static bool add_up(const struct steps *steps, const double *increments, double *sums,
-                   const char *cause, struct hs_error *error)
+size_t hs_landscape_coordinate_count(const struct hs_landscape *landscape)
 {
-    double sum = sums[steps->first];
-    for (size_t i = 1; i <= steps->count; i++) {
-        sum += increments[i - 1];
-        if (!isfinite(sum))
-            return HS_REFUSE(error, "%s is not set or not finite on the way to sample %zu", cause,
-                             steps->first + i);
-        sums[steps->first + i] = steps->in_pairs && i % 2 && i < steps->count ? NAN : sum;
-    }
-    return true;
-}
-
-bool hs_landscape_integrate(struct hs_landscape *landscape, const char *rule, size_t count,
-                            const double *x, const double *t, double *heat, double *work,
-                            struct hs_error *error)
-{
-    error = HS_OR_SPARE(error);
-    if (!landscape)
-        return HS_REFUSE(error, "the landscape is NULL");
-    const int number = hs_rule_named(rule ? rule : HS_DEFAULT_RULE, error);
-    if (number < 0 || !check_samples(count, x, t, error))
-        return false;
-    if (heat)
-        heat[0] = 0;
-    if (work)
-        work[0] = 0;
-    landscape->was_stopped = false;
-    struct steps steps = {.in_pairs = hs_rule_needs_middle(&hs_rules[number])};
-    for (; steps.first + 1 < count; steps.first += steps.count) {
-        const size_t left = count - 1 - steps.first;
-        steps.count = left < HS_QUADRATURE_BLOCK ? left : HS_QUADRATURE_BLOCK;
-        take_steps(landscape, &hs_rules[number], x, t, &steps);
-        if (landscape->was_stopped) {
-            hs_error_set(error, HS_STOPPED, "the force function asked to stop");
-            return false;
-        }
-        if ((heat &&
-             !add_up(&steps, landscape->increments.sum[HS_HEAT], heat, "the force", error)) ||
-            (work &&
-             !add_up(&steps, landscape->increments.sum[HS_WORK], work, "the power dH/dt", error)))
-            return false;
-    }
-    return true;
+    return landscape ? landscape->energy.gradient.coordinate_count : 0;
 }

@@ -16,6 +16,13 @@ struct columns {
     struct hs_array *arrays;
 };
 
+/* Of a measurement, one figure after another. */
+struct figures {
+    size_t count, row_count;
+    struct hs_figure_column columns[HS_MAX_FIGURES];
+    double *values;
+};
+
 struct hs_query {
     atomic_bool is_stopped;
     size_t word_count;
@@ -25,6 +32,7 @@ struct hs_query {
     struct hs_reading_arguments read;
     struct hs_notes notes;
     char *answer, *twin;
+    struct figures figures;
 };
 
 struct hs_query *hs_query_create(struct hs_error *error)
@@ -46,6 +54,7 @@ void hs_query_free(struct hs_query *query)
     }
     free(query->answer);
     free(query->twin);
+    free(query->figures.values);
     free(query);
 }
 
@@ -86,7 +95,8 @@ bool hs_query_add_column(struct hs_query *query, const char *name, const void *v
 
 void hs_query_stop(struct hs_query *query)
 {
-    atomic_store(&query->is_stopped, true);
+    if (query)
+        atomic_store(&query->is_stopped, true);
 }
 
 static bool should_stop(void *context)
@@ -115,6 +125,21 @@ static bool parse(struct hs_query *query, const char *name, const struct hs_opti
     return true;
 }
 
+static bool keep_figures(struct figures *figures, const struct hs_figure_table *table,
+                         struct hs_error *error)
+{
+    figures->values = hs_allocate(table->count * table->column_count, sizeof(double), error);
+    if (!figures->values)
+        return false;
+    figures->count = table->column_count;
+    figures->row_count = table->count;
+    memcpy(figures->columns, table->columns, sizeof figures->columns);
+    for (size_t row = 0; row < table->count; row++)
+        for (size_t i = 0; i < table->column_count; i++)
+            figures->values[i * table->count + row] = hs_figures_of(table, table->order[row])[i];
+    return true;
+}
+
 static bool measure(struct hs_query *query, FILE *out, struct hs_error *error)
 {
     static const struct hs_option options[] = {HS_MODEL_OPTIONS,       HS_READING_OPTIONS,
@@ -131,8 +156,10 @@ static bool measure(struct hs_query *query, FILE *out, struct hs_error *error)
     struct hs_measurement *measurement = hs_measurement_create(&setup, error);
     if (!measurement)
         return false;
-    const bool ok = hs_measure_into(measurement, hs_argument(&query->arguments, "output"),
-                                    hs_argument(&query->arguments, "force"), error);
+    const bool ok =
+        hs_measure_into(measurement, hs_argument(&query->arguments, "output"),
+                        hs_argument(&query->arguments, "force"), error) &&
+        keep_figures(&query->figures, &measurement->findings.tables[HS_FORWARD_RUNS], error);
     if (ok)
         hs_put_measurement_json(out, measurement, true);
     query->notes = measurement->notes;
@@ -205,6 +232,23 @@ const char *hs_query_calibrate(struct hs_query *query, struct hs_error *error)
 const char *hs_query_advise(struct hs_query *query, struct hs_error *error)
 {
     return answer(query, advise, HS_OR_SPARE(error));
+}
+
+const double *hs_query_values(const struct hs_query *query, const char *figure, size_t *count,
+                              struct hs_error *error)
+{
+    error = HS_OR_SPARE(error);
+    if (!query || !query->figures.values || !count) {
+        hs_error_set(error, HS_BAD_INPUT, "the query has measured nothing, or the count is NULL");
+        return NULL;
+    }
+    const struct figures *figures = &query->figures;
+    const char *names[HS_MAX_FIGURES];
+    for (size_t i = 0; i < figures->count; i++)
+        names[i] = figures->columns[i].name;
+    const int position = hs_choose_name("figure", figure, names, figures->count, error);
+    *count = position < 0 ? 0 : figures->row_count;
+    return position < 0 ? NULL : figures->values + (size_t)position * figures->row_count;
 }
 
 const char *hs_query_warning(const struct hs_query *query, size_t index)

@@ -6,10 +6,13 @@
 #include "api/caller.h"
 #include "base/text.h"
 
-struct hs_result {
-    struct hs_outputs outputs;
-    struct hs_block whole;
-};
+static void keep_names(const char **names, char (*room)[HS_NAME_SIZE], size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        snprintf(room[i], HS_NAME_SIZE, "%s", names[i]);
+        names[i] = room[i];
+    }
+}
 
 struct hs_result *hs_result_create(const struct hs_outputs *outputs, size_t path_count,
                                    struct hs_error *error)
@@ -17,7 +20,9 @@ struct hs_result *hs_result_create(const struct hs_outputs *outputs, size_t path
     struct hs_result *result = hs_allocate(1, sizeof *result, error);
     if (!result)
         return NULL;
-    *result = (struct hs_result){*outputs, {.path_count = path_count}};
+    *result = (struct hs_result){.outputs = *outputs, .whole.path_count = path_count};
+    keep_names(result->outputs.coordinate_names, result->coordinate_names, outputs->bath_count);
+    keep_names(result->outputs.stroke_names, result->stroke_names, outputs->stroke_count);
     result->whole.values =
         hs_allocate(hs_block_size(outputs, &result->whole), sizeof(double), error);
     if (result->whole.values)
@@ -47,18 +52,6 @@ void hs_result_take(struct hs_result *result, const struct hs_block *block)
     }
 }
 
-/* The position of a name among those of a dimension or of the datasets, or -1. */
-static int choose(const char *what, const char *name, const char *const *names, size_t count,
-                  struct hs_error *error)
-{
-    const int position = name ? hs_find_name(name, names, count) : -1;
-    char list[512];
-    if (position < 0)
-        hs_error_set(error, HS_BAD_INPUT, "the %s is '%s', but must be one of %s", what,
-                     name ? name : "NULL", hs_join_names(list, sizeof list, names, count));
-    return position;
-}
-
 static int choose_field(const struct hs_outputs *outputs, const char *name, struct hs_error *error)
 {
     const char *names[HS_FIELD_COUNT];
@@ -69,37 +62,68 @@ static int choose_field(const struct hs_outputs *outputs, const char *name, stru
         fields[count] = (int)field;
         count += hs_field_rows(outputs, field) > 0;
     }
-    const int position = choose("dataset", name, names, count, error);
+    const int position = hs_choose_name("dataset", name, names, count, error);
     return position < 0 ? -1 : fields[position];
 }
 
+/* A field, less the leading dimensions that have been chosen. */
 struct part {
+    const struct hs_outputs *outputs;
+    const struct hs_field_info *field;
+    int chosen;
     const double *values;
     size_t count;
 };
 
-/* Narrows the part to one name along its leading dimension, if the field has that dimension. */
-static bool narrow(struct part *part, const struct hs_outputs *outputs,
-                   const struct hs_field_info *field, enum hs_dimension dimension, const char *name,
-                   struct hs_error *error)
+static bool find_whole(struct part *part, const struct hs_result *result, const char *dataset,
+                       size_t *count, struct hs_error *error)
 {
-    bool has_dimension = false;
-    for (int i = 0; i < field->inner_count; i++)
-        has_dimension |= field->inner[i] == dimension;
-    if (!has_dimension)
-        return !name || HS_REFUSE(error, "%s has no dimension %s: give NULL for it", field->name,
-                                  hs_dimension_names[dimension]);
-
-    const char *names[HS_RULE_COUNT + HS_COARSE_COUNT];
-    const size_t extent = hs_inner_extent(outputs, dimension);
-    for (size_t i = 0; i < extent; i++)
-        names[i] = hs_inner_label(outputs, dimension, i);
-    const int position = choose(hs_dimension_names[dimension], name, names, extent, error);
-    if (position < 0 || extent == 0)
+    if (!result || !count)
+        return HS_REFUSE(error, "the result or the count is NULL");
+    *count = 0;
+    const struct hs_outputs *outputs = &result->outputs;
+    const int field = choose_field(outputs, dataset, error);
+    if (field < 0)
         return false;
+    *part = (struct part){
+        outputs, &hs_fields[field], 0, hs_block_field(outputs, &result->whole, field),
+        hs_field_rows(outputs, field) * hs_block_width(outputs, &result->whole, field)};
+    return true;
+}
+
+/* HS_DIM_PATH after the last inner one. */
+static enum hs_dimension leading_dimension(const struct part *part)
+{
+    return part->chosen < part->field->inner_count ? part->field->inner[part->chosen] : HS_DIM_PATH;
+}
+
+static bool narrow(struct part *part, const char *label, struct hs_error *error)
+{
+    const enum hs_dimension dimension = leading_dimension(part);
+    const size_t extent = hs_inner_extent(part->outputs, dimension);
+    if (extent == 0 || !hs_inner_label(part->outputs, dimension, 0))
+        return HS_REFUSE(error, "%s takes %d labels at most, so '%s' is one too many",
+                         part->field->name, part->chosen, label);
+    const char *labels[HS_RULE_COUNT + HS_MAX_COORDINATES + HS_MAX_STROKES];
+    for (size_t i = 0; i < extent; i++)
+        labels[i] = hs_inner_label(part->outputs, dimension, i);
+    const int position =
+        hs_choose_name(hs_dimension_names[dimension], label, labels, extent, error);
+    if (position < 0)
+        return false;
+    part->chosen++;
     part->count /= extent;
     part->values += (size_t)position * part->count;
     return true;
+}
+
+static bool narrow_if_leading(struct part *part, enum hs_dimension dimension, const char *label,
+                              struct hs_error *error)
+{
+    if (leading_dimension(part) == dimension)
+        return narrow(part, label, error);
+    return !label || HS_REFUSE(error, "%s has no dimension %s: give NULL for it", part->field->name,
+                               hs_dimension_names[dimension]);
 }
 
 const double *hs_result_values(const struct hs_result *result, const char *dataset,
@@ -107,21 +131,39 @@ const double *hs_result_values(const struct hs_result *result, const char *datas
                                struct hs_error *error)
 {
     error = HS_OR_SPARE(error);
-    if (!result || !count) {
-        hs_error_set(error, HS_BAD_INPUT, "the result or the count is NULL");
-        return NULL;
-    }
-    *count = 0;
-    const struct hs_outputs *outputs = &result->outputs;
-    const int field = choose_field(outputs, dataset, error);
-    if (field < 0)
-        return NULL;
-    struct part part = {hs_block_field(outputs, &result->whole, field),
-                        hs_field_rows(outputs, field) *
-                            hs_block_width(outputs, &result->whole, field)};
-    if (!narrow(&part, outputs, &hs_fields[field], HS_DIM_COARSE, coarse, error) ||
-        !narrow(&part, outputs, &hs_fields[field], HS_DIM_RULE, rule, error))
+    struct part part;
+    if (!find_whole(&part, result, dataset, count, error) ||
+        !narrow_if_leading(&part, HS_DIM_COARSE, coarse, error) ||
+        !narrow_if_leading(&part, HS_DIM_RULE, rule, error))
         return NULL;
     *count = part.count;
     return part.values;
+}
+
+const double *hs_result_select(const struct hs_result *result, const char *dataset,
+                               const char *const *labels, size_t *count, struct hs_error *error)
+{
+    error = HS_OR_SPARE(error);
+    struct part part;
+    if (!find_whole(&part, result, dataset, count, error))
+        return NULL;
+    for (; labels && *labels; labels++)
+        if (!narrow(&part, *labels, error))
+            return NULL;
+    *count = part.count;
+    return part.values;
+}
+
+const char *hs_result_label(const struct hs_result *result, const char *dimension, size_t index)
+{
+    const int found =
+        dimension ? hs_find_name(dimension, hs_dimension_names, HS_DIMENSION_COUNT) : -1;
+    if (!result || found < 0 || index >= hs_inner_extent(&result->outputs, found))
+        return NULL;
+    return hs_inner_label(&result->outputs, found, index);
+}
+
+const char *hs_result_warning(const struct hs_result *result)
+{
+    return result && *result->warning ? result->warning : NULL;
 }

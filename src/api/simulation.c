@@ -4,8 +4,8 @@
 #include "api/caller.h"
 #include "api/result.h"
 #include "base/text.h"
-#include "campaign/campaign.h"
 #include "kernel/bundle.h"
+#include "precision/precision.h"
 
 struct hs_simulation {
     struct hs_campaign *campaign;
@@ -32,11 +32,11 @@ static struct hs_simulation *create(const char *source, bool is_path, struct hs_
     if (simulation && hs_enter_plain_locale(&swap, error)) {
         struct hs_campaign *campaign = is_path ? hs_campaign_load(source, NULL, 0, error)
                                                : hs_campaign_parse(source, "campaign", error);
-        hs_leave_plain_locale(swap);
         simulation->campaign = campaign;
-        if (campaign)
+        if (campaign && hs_meet_precision(campaign, (struct hs_precision_options){0}, error))
             simulation->kernel =
                 hs_kernel_create(&campaign->model, &campaign->outputs, HS_ISA_AUTO, error);
+        hs_leave_plain_locale(swap);
         if (simulation->kernel)
             return simulation;
     }
@@ -52,6 +52,12 @@ struct hs_simulation *hs_simulation_from_file(const char *path, struct hs_error 
 struct hs_simulation *hs_simulation_from_text(const char *text, struct hs_error *error)
 {
     return create(text, false, HS_OR_SPARE(error));
+}
+
+const char *hs_simulation_warning(const struct hs_simulation *simulation, size_t index)
+{
+    const bool exists = simulation && index < simulation->campaign->warning_count;
+    return exists ? simulation->campaign->warnings[index] : NULL;
 }
 
 size_t hs_simulation_task_count(const struct hs_simulation *simulation)
@@ -118,7 +124,7 @@ static bool run_paths(struct hs_simulation *simulation, size_t task, struct hs_r
         if (!hs_kernel_run(simulation->kernel, &bundle, &listener, error))
             return false;
     }
-    return true;
+    return hs_result_judge(result, &simulation->campaign->model, bundle.tasks, error);
 }
 
 struct hs_result *hs_simulation_run(struct hs_simulation *simulation, size_t task,
