@@ -13,8 +13,8 @@ add_licences() {
     local library name package
     mkdir "$1/heatsweep/licences"
     for library in "$1"/heatsweep.libs/*; do
-        name=$(sed -E 's/(-[0-9a-f]{8})+\.so.*//' <<<"${library##*/}")
-        package=$(dpkg-query --search "*/$name.so.[0-9]*" | sed -E 's/[:,].*//;q')
+        name=$(sed -E 's/(-[0-9a-f]{8})+\././' <<<"${library##*/}")
+        package=$(dpkg-query --search "*/$name" | sed -E 's/[:,].*//;q')
         cp -L "/usr/share/doc/$package/copyright" "$1/heatsweep/licences/$package"
     done
 }

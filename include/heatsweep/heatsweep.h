@@ -98,6 +98,7 @@ bool hs_query_add_word(struct hs_query *query, const char *word, struct hs_error
 enum {
     HS_COLUMN_INTEGER = 1, /* the values are int64_t, not double */
     HS_COLUMN_REVERSE = 2, /* it belongs to the runs of the reversed protocol */
+    HS_COLUMN_TEXT = 4,    /* each value is `stride` bytes of UTF-8, padded with NULs: an id */
 };
 
 /* In place of files: a column under the header `name`, with its values `stride` bytes apart. They
@@ -110,6 +111,9 @@ bool hs_query_add_column(struct hs_query *query, const char *name, const void *v
 const char *hs_query_measure(struct hs_query *query, struct hs_error *error);
 const char *hs_query_calibrate(struct hs_query *query, struct hs_error *error);
 const char *hs_query_advise(struct hs_query *query, struct hs_error *error);
+
+/* In their place, for the one word "--model=FILE": {"coordinates": [its coordinates' names]}. */
+const char *hs_query_coordinates(struct hs_query *query, struct hs_error *error);
 
 /* After hs_query_measure: a figure of every track or window, in the order of the answer. It goes by
  * its header in the command's CSV, such as "heat", "heat_error" or "bath_y_heat". The values belong

@@ -1,82 +1,118 @@
-"""From arrays, tables and file names to what the library reads. No array of doubles is copied."""
+"""From arrays, tables and file names to the files or the table that the library reads."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
-from numpy.typing import NDArray
 
-from heatsweep.errors import HeatsweepError
+from heatsweep.columns import Array, column, numbers
+from heatsweep.errors import HeatsweepError, HeatsweepWarning
 
-TIME_NAMES = ("t", "time", "frame")
+TIME_NAMES = ("t", "time", "timestamp", "frame")
 MOST_SIDE_BY_SIDE = 64  # more tracks than this are read one after another, where they lie so
+MOST_COLUMNS = 16000
 
-Array = NDArray[Any]
+
+@dataclass(frozen=True)
+class Layout:
+    """What the caller says of x."""
+
+    coordinates: Sequence[str]
+    beside: Mapping[str, Any]  # the time and the controls: values, or the keys of columns
+    columns: Mapping[str, Any]  # the keys of other columns
+    time_axis: Any
+    has_reverse: bool  # runs, whose columns must be the same however many tracks there are
 
 
 @dataclass
 class Tracks:
     files: list[str] = field(default_factory=list)
-    columns: dict[str, Array] = field(default_factory=dict)
-    bindings: dict[str, str] = field(default_factory=dict)  # what --column would say
-    labels: dict[str, str] = field(default_factory=dict)  # a track's name, by the library's
+    columns: list[tuple[str, Array]] = field(default_factory=list)  # each under its header
+    bindings: dict[str, Any] = field(default_factory=dict)  # what --column would say
+
+    def add(self, name: str, values: Any) -> None:
+        """A column is bound by its number, which no header can be mistaken for."""
+        self.columns.append((name, column(name, values)))
+        self.bindings[name] = len(self.columns)
 
 
 def _is_path(value: Any) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def _numbers(name: str, given: Any) -> Array:
-    if isinstance(given, np.ma.MaskedArray):
-        given = np.where(given.mask, np.nan, given.data)
-    elif hasattr(given, "to_numpy") and not isinstance(given.dtype, np.dtype):
-        given = given.to_numpy(dtype=float, na_value=np.nan)
-    try:
-        values = np.asarray(given)
-    except ValueError as error:
-        raise HeatsweepError(f"{name} is ragged; give a table with a column of ids") from error
-    if values.dtype.kind == "m":
-        return np.asarray(values / np.timedelta64(1, "s"))
-    if values.dtype.kind not in "fiub":
-        raise HeatsweepError(
-            f"{name} must hold real numbers, not {values.dtype}"
-            + ("; subtract its first value" if values.dtype.kind == "M" else "")
-        )
-    return np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, "A")
+def _split(layout: Layout) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The keys of columns, and the values that are given beside x."""
+    keys = {name: key for name, key in layout.beside.items() if isinstance(key, str)}
+    values = {name: numbers(name, v) for name, v in layout.beside.items() if name not in keys}
+    for name, given in values.items():
+        if given.ndim == 0:
+            remedy = "give a step as rate=1/step" if name == "t" else "give a constant in params"
+            raise HeatsweepError(f"{name} must have a value for each sample; {remedy}")
+    return {**layout.columns, **keys}, values
 
 
-def _vector(name: str, given: Any) -> Array:
-    values = _numbers(name, given)
-    if values.ndim != 1 or values.size == 0:
-        raise HeatsweepError(f"{name} must be a vector of values, but has the shape {values.shape}")
-    return values
+def _of_files(paths: Sequence[Any], layout: Layout) -> Tracks:
+    keys, values = _split(layout)
+    if values:
+        raise HeatsweepError(f"with a file, give {next(iter(values))} as the name of a column")
+    names = (os.path.expanduser(os.fsdecode(path)) for path in paths)
+    return Tracks([f"./{name}" if name.startswith("-") else name for name in names], [], keys)
 
 
-def _add_table(tracks: Tracks, table: Mapping[Any, Any], id_names: Sequence[str]) -> None:
-    """A column of text is left out, unless it names the tracks."""
-    for key in table:
-        name, column = str(key), table[key]
-        if getattr(getattr(column, "dtype", None), "kind", "f") in "fiubm":
-            tracks.columns[name] = _vector(name, column)
-        elif name.lower() in id_names or "track" in name.lower() or "particle" in name.lower():
-            labels, codes = np.unique(np.asarray(column).astype(str), return_inverse=True)
-            tracks.columns[name] = codes.astype(np.int64)
-            tracks.labels = {str(code): str(label) for code, label in enumerate(labels)}
-        elif name.lower() in (*TIME_NAMES, "x"):
-            _numbers(name, column)
+def _place(name: str, key: Any, keys: list[Any]) -> str:
+    """A number is a key, or in a table that has no such keys, counts the columns from 1."""
+    if isinstance(key, list):
+        return ",".join(_place(name, part, keys) for part in key)
+    if key in keys:
+        return str(keys.index(key) + 1)
+    counts = isinstance(key, int) and all(isinstance(other, str) for other in keys)
+    if counts or (name, key) == ("id", "none"):
+        return str(key)
+    listed = ", ".join(map(repr, keys[:12])) + ", ..." * (len(keys) > 12)
+    raise HeatsweepError(f"x has no column {key!r} for {name}; its columns are {listed}")
 
 
-def _frame_columns(frame: Any) -> dict[Any, Any]:
+def _of_table(table: Mapping[Any, Any], layout: Layout) -> Tracks:
+    keys, values = _split(layout)
+    tracks = Tracks(
+        columns=[(str(key), column(str(key), table[key])) for key in table],
+        bindings={name: _place(name, key, list(table)) for name, key in keys.items()},
+    )
+    for name, given in values.items():
+        tracks.add(name, given)
+    return tracks
+
+
+def _index_name(index: Any) -> Any:
+    """An index without a name is the time, if it holds times or fractions."""
+    return "t" if index.name is None and index.dtype.kind in "fmM" else index.name
+
+
+def _frame_table(frame: Any, layout: Layout) -> dict[Any, Any]:
     if frame.columns.has_duplicates:
         raise HeatsweepError("the DataFrame has two columns of one name")
-    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return {
-        **{name: frame[name] for name in frame.columns},
-        **{name: frame.index.get_level_values(name) for name in named},
-    }
+    table = {key: frame[key] for key in frame.columns}
+    levels = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
+    table = {level.name: level for level in levels if level.name is not None} | table
+    said = [*map(str, table), *layout.beside, *layout.columns]
+    if any(name.lower() in TIME_NAMES for name in said) or frame.index.names != [None]:
+        return table
+    if _index_name(frame.index) == "t":
+        return table | {"t": frame.index}
+    is_whole = frame.index.dtype.kind in "iu" and not isinstance(frame.index, pd.RangeIndex)
+    if is_whole and len(frame) > 2 and np.ptp(np.diff(frame.index)) > 0:
+        warnings.warn(
+            "the index has uneven steps, but the rows are taken for consecutive samples. If it "
+            "counts frames, give x.rename_axis('frame'); if not, x.reset_index(drop=True)",
+            HeatsweepWarning,
+            stacklevel=5,
+        )
+    return table
 
 
 def _roughness(matrix: Array) -> float:
@@ -104,77 +140,89 @@ def _time_first(matrix: Array, times: Array | None, time_axis: Any, coordinates:
     return bool(rows > columns)
 
 
-def _add_matrix(tracks: Tracks, by_time: Array, beside: Mapping[str, Array]) -> None:
+def _of_matrix(
+    by_time: Array, labels: Array, beside: Mapping[str, Array], layout: Layout
+) -> Tracks:
     """Tracks that share their times and controls stand side by side; others follow each other."""
-    samples, count = by_time.shape
-    shared = all(values.ndim == 1 for values in beside.values())
-    if shared and (count <= MOST_SIDE_BY_SIDE or by_time.flags.c_contiguous) and count < 16000:
-        tracks.columns = {f"x{i}": by_time[:, i] for i in range(count)}
-        tracks.labels = {f"x{i}": str(i) for i in range(count)}
-        tracks.bindings["x"] = f"1-{count}" if count > 1 else "1"
-        tracks.columns |= {name: _vector(name, values) for name, values in beside.items()}
-        return
-    tracks.columns = {"x": by_time.T.reshape(-1), "track": np.repeat(np.arange(count), samples)}
-    for name, values in beside.items():
+    (samples, count), name = by_time.shape, layout.coordinates[0]
+    for key, values in beside.items():
         if values.shape not in (by_time.shape, (samples,)):
-            raise HeatsweepError(f"{name} must have one value for each time, or the shape of x")
-        tracks.columns[name] = np.broadcast_to(values.T, (count, samples)).reshape(-1)
+            raise HeatsweepError(f"{key} must have {samples} values, or the shape of x")
+    tracks = Tracks()
+    is_shared = all(values.ndim == 1 for values in beside.values())
+    most = MOST_COLUMNS if by_time.flags.c_contiguous else MOST_SIDE_BY_SIDE
+    if is_shared and 1 < count <= most and not layout.has_reverse:
+        tracks.columns = [(str(label), by_time[:, i]) for i, label in enumerate(labels)]
+        tracks.bindings[name] = f"1-{count}"
+        for key, values in beside.items():
+            tracks.add(key, values)
+        return tracks
+    tracks.add(name, by_time.T.reshape(-1))
+    tracks.add("id", np.repeat(column("the tracks' labels", labels), samples))
+    for key, values in beside.items():
+        tracks.add(key, np.broadcast_to(values.T, (count, samples)).reshape(-1))
+    return tracks
 
 
-def _add_array(
-    tracks: Tracks, x: Array, beside: dict[str, Array], names: Sequence[str], time_axis: Any
-) -> None:
+def _of_array(given: Any, layout: Layout) -> Tracks:
+    keys, beside = _split(layout)
+    if keys:
+        raise HeatsweepError(f"x is no table, so give {next(iter(keys))} as an array")
+    x, names, time_axis = numbers("x", given), layout.coordinates, layout.time_axis
     if x.ndim not in (1, 2) or x.size == 0 or (x.ndim == 1 and len(names) > 1):
         raise HeatsweepError(
             f"x has the shape {x.shape}; give one track, a matrix of tracks, a matrix with each "
             "coordinate of one track, or a table"
         )
+    dimensions = list(given.dims) if isinstance(given, xr.DataArray) else []
+    for axis, dimension in enumerate(dimensions, 1):
+        if (word := str(dimension).lower()) in TIME_NAMES:
+            time_axis = time_axis or axis
+            if dimension in given.coords and "t" not in beside:
+                beside["frame" if word == "frame" else "t"] = numbers(word, given[dimension])
     if x.ndim == 2 and not _time_first(x, beside.get("t"), time_axis, len(names)):
         x, beside = x.T, {name: values.T for name, values in beside.items()}
+        dimensions.reverse()
     if x.ndim == 2 and len(names) == 1:
-        _add_matrix(tracks, x, beside)
-        tracks.bindings[names[0]] = tracks.bindings.pop("x", "x")
-        return
+        labels = given[dimensions[1]].values if dimensions else np.arange(x.shape[1])
+        return _of_matrix(x, labels, beside, layout)
     if x.ndim == 2 and x.shape[1] != len(names):
         raise HeatsweepError(f"x has the shape {x.shape}, but there are {len(names)} coordinates")
-    tracks.columns = {name: x if x.ndim == 1 else x[:, c] for c, name in enumerate(names)}
-    tracks.columns |= {name: _vector(name, values) for name, values in beside.items()}
-
-
-def tracks_of(x: Any, beside: Mapping[str, Any], options: Mapping[str, Any]) -> Tracks:
-    """`beside` has the time and the controls: each an array, or the name of a column."""
-    tracks = Tracks(bindings={k: v for k, v in beside.items() if isinstance(v, str)})
-    arrays = {k: _numbers(k, v) for k, v in beside.items() if not isinstance(v, str)}
-    tracks.bindings |= {name: name for name in arrays}
-    if _is_path(x) or (isinstance(x, list | tuple) and x and all(map(_is_path, x))):
-        if arrays:
-            raise HeatsweepError(f"with a file, give {next(iter(arrays))} as the name of a column")
-        paths = map(os.fsdecode, [x] if _is_path(x) else x)
-        tracks.files = [f"./{path}" if path.startswith("-") else path for path in paths]
-        return tracks
-
-    if hasattr(x, "columns") or isinstance(x, Mapping):
-        table = _frame_columns(x) if hasattr(x, "columns") else x
-        table = dict(x.variables) if isinstance(x, xr.Dataset) else table
-        bound = {**(options.get("columns") or {})}.get("id", "id")
-        _add_table(tracks, table, ["id", str(bound).lower()])
-        tracks.columns |= {name: _vector(name, values) for name, values in arrays.items()}
-        return tracks
-
-    time_axis = options.get("time_axis")
-    if isinstance(x, xr.DataArray) or hasattr(getattr(x, "index", None), "names"):
-        labelled = x if isinstance(x, xr.DataArray) else xr.DataArray(x)
-        for name in set(TIME_NAMES) & set(map(str, labelled.dims)):
-            time_axis = time_axis or labelled.dims.index(name) + 1
-            if name in labelled.coords and "t" not in arrays:
-                arrays["frame" if name == "frame" else "t"] = _numbers(name, labelled[name].values)
-    names = options.get("coordinates") or ["x"]
-    names = names.replace(" ", "").split(",") if isinstance(names, str) else list(names)
-    _add_array(
-        tracks,
-        _numbers("x", x.values if isinstance(x, xr.DataArray) else x),
-        arrays,
-        names,
-        time_axis,
-    )
+    order = list(range(len(names)))
+    if x.ndim == 2 and dimensions and set(held := list(given[dimensions[1]].values)) == set(names):
+        order = [held.index(name) for name in names]
+    tracks = Tracks()
+    for name, place in zip(names, order, strict=True):
+        tracks.add(name, x if x.ndim == 1 else x[:, place])
+    for name, values in beside.items():
+        tracks.add(name, values)
     return tracks
+
+
+def _is_pivoted(frame: Any, layout: Layout) -> bool:
+    """As DataFrame.pivot leaves it, with a column for each track."""
+    is_bound = layout.coordinates[0] in (*frame.columns, *layout.columns)
+    return frame.columns.name is not None and frame.index.nlevels == 1 and not is_bound
+
+
+def tracks_of(x: Any, layout: Layout) -> Tracks:
+    """No array of doubles is copied, but for a matrix that must be laid out track by track."""
+    if _is_path(x) or (isinstance(x, list | tuple) and x and all(map(_is_path, x))):
+        return _of_files([x] if _is_path(x) else x, layout)
+    if isinstance(x, pd.Series):
+        x = pd.DataFrame({layout.coordinates[0]: x}, copy=False)
+    elif isinstance(x, xr.Dataset):
+        x = (
+            x.to_dataframe()
+            if len(x.sizes) > 1
+            else {k: v for k, v in x.variables.items() if v.ndim}
+        )
+    elif isinstance(x, np.ndarray) and x.dtype.names:
+        x = {name: x[name] for name in x.dtype.names}
+    if isinstance(x, pd.DataFrame) and _is_pivoted(x, layout):
+        return _of_array(xr.DataArray(x.rename_axis(_index_name(x.index) or "frame")), layout)
+    if isinstance(x, pd.DataFrame):
+        return _of_table(_frame_table(x, layout), layout)
+    if hasattr(x, "columns"):  # another library's table
+        return _of_table({key: x[key] for key in getattr(x, "column_names", x.columns)}, layout)
+    return _of_table(x, layout) if isinstance(x, Mapping) else _of_array(x, layout)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from heatsweep.messages import in_python
+
 COUNTS = {"samples", "tracks", "gaps", "missing", "window", "count"}
 GROUPS = {"baths": ("bath", "coordinate"), "rules": ("rule", "rule")}  # its prefix and dimension
 
@@ -51,28 +53,22 @@ def _scalars(record: Record, prefix: str = "") -> Variables:
 
 def _take_attributes(document: dict[str, Any], *names: str) -> dict[str, Any]:
     attributes = {name: document.pop(name) for name in names if name in document}
-    return attributes | {"warnings": "\n".join(document.pop("warnings", ()))}
+    return attributes | {"warnings": "\n".join(map(in_python, document.pop("warnings", ())))}
 
 
-def _runs(runs: dict[str, Any], labels: Mapping[str, str], prefix: str) -> Variables:
+def _runs(runs: dict[str, Any], prefix: str) -> Variables:
     tracks, dimension = runs.pop("tracks"), f"{prefix}track"
-    names = (
-        track["name"].rpartition("#") if "window" in track else (track["name"], "", "")
-        for track in tracks
-    )
-    yield dimension, ([dimension], [labels.get(a, a) + b + c for a, b, c in names])
+    yield dimension, ([dimension], [track["name"] for track in tracks])
     yield from _table(tracks, dimension, prefix)
     yield from _scalars(runs, prefix)
 
 
-def of_measurement(
-    document: dict[str, Any], labels: Mapping[str, str], reverse_labels: Mapping[str, str]
-) -> xr.Dataset:
+def of_measurement(document: dict[str, Any]) -> xr.Dataset:
     attributes = _take_attributes(document, "rule", "energy_unit")
     reverse = document.pop("reverse", None)
-    variables = dict(_runs(document, labels, ""))
+    variables = dict(_runs(document, ""))
     if reverse:
-        variables |= _runs(reverse, reverse_labels, "reverse_")
+        variables |= _runs(reverse, "reverse_")
     return xr.Dataset(variables, attrs=attributes)
 
 
@@ -80,14 +76,21 @@ def of_calibration(document: dict[str, Any], twin: str | None) -> xr.Dataset:
     attributes = _take_attributes(document) | ({"twin": twin} if twin else {})
     fit = document.pop("fit")
     covariance = _array("covariance", document.pop("covariance"))
-    by_name = {name: {key: fit[name][key] for key in ("value", "error")} for name in fit}
-    variables = dict(_scalars(by_name)) | dict(_scalars(document))
+    variables: dict[str, tuple[list[str], Any]] = {}
+    for name, found in fit.items():  # the variables below win over a parameter of their name
+        variables |= {name: ([], found["value"]), f"{name}_error": ([], found["error"])}
+    variables |= _scalars(document)
     variables |= _table(list(fit.values()), "name")
     variables["covariance"] = (["name", "other_name"], covariance)
-    return xr.Dataset(variables, {"name": list(fit), "other_name": list(fit)}, attributes)
+    variables |= {dimension: ([dimension], list(fit)) for dimension in ("name", "other_name")}
+    return xr.Dataset(variables, attrs=attributes)
 
 
 def of_advice(document: dict[str, Any]) -> xr.Dataset:
     rules = document.pop("rules")
-    attributes = {name: value for name, value in document.items() if value is not None}
+    for rule in rules:  # JSON has null both for no dt and for any dt
+        if rule["dt"] is None:
+            rule["dt"] = 0.0 if rule["law"] in ("biased", "unreachable") else math.inf
+    attributes = _take_attributes(document)
+    attributes |= {name: value for name, value in document.items() if value is not None}
     return xr.Dataset(dict(_table(rules, "rule")), attrs=attributes)

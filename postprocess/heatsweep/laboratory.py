@@ -8,20 +8,34 @@ import xarray as xr
 
 from heatsweep import labels, library
 from heatsweep.errors import HeatsweepError
-from heatsweep.inputs import Tracks, tracks_of
+from heatsweep.inputs import Layout, Tracks, tracks_of
 from heatsweep.options import words_of
+
+
+def _coordinates(options: Mapping[str, Any]) -> list[str]:
+    names = options.get("coordinates")
+    if names is None and options.get("model") is not None:
+        answer = library.ask("coordinates", words_of({"model": options["model"]}))
+        names = answer.document["coordinates"]
+    return names.replace(" ", "").split(",") if isinstance(names, str) else list(names or "x")
 
 
 def _read(x: Any, t: Any, controls: Mapping[str, Any] | None, options: dict[str, Any]) -> Tracks:
     if "column" in options:
         options["columns"] = options.pop("column")
-    return tracks_of(x, {**({} if t is None else {"t": t}), **(controls or {})}, options)
+    for name, given in {"controls": controls, "columns": options.get("columns")}.items():
+        if not isinstance(given, Mapping | None):
+            raise HeatsweepError(f"{name} must be a dict, such as {{'c': 'trap'}}")
+    beside = {**({} if t is None else {"t": t}), **(controls or {})}
+    columns = options.get("columns") or {}
+    time_axis, has_reverse = options.get("time_axis"), options.get("reverse") is not None
+    return tracks_of(x, Layout(_coordinates(options), beside, columns, time_axis, has_reverse))
 
 
 def _words(tracks: Tracks, options: Mapping[str, Any]) -> list[str]:
-    bound = {**tracks.bindings, **(options.get("columns") or {})}
     time_axis = options.get("time_axis") if tracks.files else None
-    return [*tracks.files, *words_of({**options, "columns": bound, "time_axis": time_axis})]
+    settled = {"columns": tracks.bindings, "time_axis": time_axis}
+    return [*tracks.files, *words_of({**options, **settled})]
 
 
 def measure(
@@ -45,7 +59,7 @@ def measure(
         options = {key: fitted.pop(key, None) for key in ("friction", "sensor_noise")} | options
         params = fitted
     options |= {"potential": potential, "rate": rate, "params": params}
-    reverse, reverse_t = options.pop("reverse", None), options.pop("reverse_t", t)
+    reverse, reverse_t = options.get("reverse"), options.pop("reverse_t", t)
     reverse_controls = options.pop("reverse_controls", None)
     tracks, backwards = _read(x, t, controls, options), Tracks()
     if reverse is not None:
@@ -54,11 +68,11 @@ def measure(
         ):
             raise HeatsweepError("give the controls of the reverse runs as reverse_controls")
         backwards = _read(reverse, reverse_t, reverse_controls or controls, options)
-        if backwards.bindings != tracks.bindings:
-            raise HeatsweepError("give the reverse runs in the form and the shape of x")
+        if (backwards.bindings, not backwards.files) != (tracks.bindings, not tracks.files):
+            raise HeatsweepError("give the reverse runs in the form of x, with the same columns")
     words = _words(tracks, {**options, "reverse": backwards.files})
     answer = library.ask("measure", words, tracks.columns, backwards.columns)
-    return labels.of_measurement(answer.document, tracks.labels, backwards.labels)
+    return labels.of_measurement(answer.document)
 
 
 def calibrate(
@@ -103,4 +117,4 @@ def advise(
 ) -> xr.Dataset:
     """The largest dt at which each rule meets the tolerance. Its `law` says if that is sound."""
     options |= {"potential": potential, "d": d, "t_end": t_end, "tolerance": tolerance}
-    return labels.of_advice(library.ask("advise", words_of(options), {}).document)
+    return labels.of_advice(library.ask("advise", words_of(options)).document)

@@ -6,7 +6,7 @@ import json
 import os
 import threading
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,14 @@ from typing import Any
 from numpy.typing import NDArray
 
 from heatsweep.errors import HeatsweepError, HeatsweepWarning
+from heatsweep.messages import in_python
 
 FILE_NAME = "libheatsweep-python.so"
-INTEGER, REVERSE = 1, 2
+FLAGS_OF_KIND = {"f": 0, "i": 1, "S": 4}
+REVERSE = 2
+QUESTIONS = ("measure", "calibrate", "advise", "coordinates")
 
-Columns = Mapping[str, NDArray[Any]]
+Columns = Sequence[tuple[str, NDArray[Any]]]
 
 _one_at_a_time = threading.Lock()  # HDF5 may not be built for threads
 
@@ -71,7 +74,7 @@ def _load() -> ctypes.CDLL:
         "add_column": (ctypes.c_bool, column),
         "warning": (text, [pointer, size]),
         "twin": (text, [pointer]),
-        **{name: (text, [pointer, error_at]) for name in ("measure", "calibrate", "advise")},
+        **{name: (text, [pointer, error_at]) for name in QUESTIONS},
     }
     for name, (result, arguments) in signatures.items():
         function = getattr(library, f"hs_query_{name}")
@@ -107,12 +110,12 @@ class _Query(threading.Thread):
 
     def check(self, result: Any) -> Any:
         if not result:
-            raise HeatsweepError(_decode(self.error.message))
+            raise HeatsweepError(in_python(_decode(self.error.message)))
         return result
 
     def add(self, name: str, values: NDArray[Any], flags: int) -> None:
         self.columns.append(values)
-        flags |= INTEGER if values.dtype.kind == "i" else 0
+        flags |= FLAGS_OF_KIND[values.dtype.kind]
         place = (values.ctypes.data, values.size, values.strides[0])
         add_column = self.library.hs_query_add_column
         self.check(add_column(self.handle, _encode(name), *place, flags, self.error))
@@ -137,20 +140,20 @@ class _Query(threading.Thread):
 
 
 def ask(
-    command: str, words: Sequence[str], columns: Columns, reverse_columns: Columns | None = None
+    command: str, words: Sequence[str], columns: Columns = (), reverse_columns: Columns = ()
 ) -> Answer:
-    """Columns are vectors of float64 or int64. The command's warnings become Python's."""
+    """Columns are vectors of float64, int64 or bytes. The command's warnings become Python's."""
     query = _Query(command)
     library = query.library
     for word in words:
         query.check(library.hs_query_add_word(query.handle, _encode(word), query.error))
-    for flags, given in ((0, columns), (REVERSE, reverse_columns or {})):
-        for name, values in given.items():
+    for flags, given in ((0, columns), (REVERSE, reverse_columns)):
+        for name, values in given:
             query.add(name, values, flags)
     query.wait()
     index = 0
     while (warning := library.hs_query_warning(query.handle, index)) is not None:
-        warnings.warn(_decode(warning), HeatsweepWarning, stacklevel=3)
+        warnings.warn(in_python(_decode(warning)), HeatsweepWarning, stacklevel=3)
         index += 1
     document = json.loads(_decode(query.check(query.text)), parse_int=float)
     twin = library.hs_query_twin(query.handle)

@@ -43,11 +43,11 @@ def _values(key: str, value: Any) -> list[str]:
 
 def words_of(options: Mapping[str, Any]) -> list[str]:
     """`sensor_noise=0.1` is --sensor-noise=0.1, and a dict or a list repeats its option."""
-    words = []
+    words, flags = [], []  # a flag comes last, lest an option that needs a value take the next word
     for key, value in options.items():
         option = "--" + SINGULAR.get(key, key).replace("_", "-")
         if value is True:
-            words.append(option)
+            flags.append(option)
         elif value is not None and value is not False:
             words += [f"{option}={text}" for text in _values(key, value)]
-    return words
+    return words + flags

@@ -1,5 +1,6 @@
 /* The verdict on a result's reference, as the summary gives it for a task with one seed. */
 #include <math.h>
+#include <stdio.h>
 
 #include "analysis/statistics.h"
 #include "api/result.h"

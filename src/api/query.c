@@ -5,6 +5,7 @@
 
 #include "advice/options.h"
 #include "api/caller.h"
+#include "base/text.h"
 #include "calibrate/twin.h"
 #include "heatsweep/heatsweep.h"
 #include "measure/json.h"
@@ -75,6 +76,8 @@ bool hs_query_add_column(struct hs_query *query, const char *name, const void *v
     error = HS_OR_SPARE(error);
     if (!query || !name || !values)
         return HS_REFUSE(error, "the query, the column's name or its values are NULL");
+    if (flags & HS_COLUMN_TEXT && stride <= 0)
+        return HS_REFUSE(error, "%s is text, so its stride must be above 0", name);
     struct columns *columns =
         &query->columns[flags & HS_COLUMN_REVERSE ? HS_REVERSE_RUNS : HS_FORWARD_RUNS];
     if (columns->count && count != columns->row_count)
@@ -89,7 +92,8 @@ bool hs_query_add_column(struct hs_query *query, const char *name, const void *v
     if (!kept_name)
         return HS_FAIL(error, "out of memory");
     arrays[columns->count++] =
-        (struct hs_array){kept_name, values, flags & HS_COLUMN_INTEGER, stride};
+        (struct hs_array){kept_name, values, flags & HS_COLUMN_INTEGER, stride,
+ .text_size = flags & HS_COLUMN_TEXT ? (size_t)stride : 0};
     return true;
 }
 
@@ -199,6 +203,27 @@ static bool advise(struct hs_query *query, FILE *out, struct hs_error *error)
            hs_answer(&query->arguments, out, should_stop, query, error);
 }
 
+static bool list_coordinates(struct hs_query *query, FILE *out, struct hs_error *error)
+{
+    static const struct hs_option options[] = {{"model", 0, "CONFIG", ""}, {0}};
+    static const struct hs_syntax syntax = {"measure", NULL, NULL, options};
+    if (!hs_arguments_parse(&query->arguments, &syntax, query->words, query->word_count, error))
+        return false;
+    const char *path = hs_argument(&query->arguments, "model");
+    if (!path)
+        return HS_REFUSE(error, "the query needs the word --model=FILE");
+    struct hs_model_file *file = hs_model_file_load(path, error);
+    if (!file)
+        return false;
+    for (size_t c = 0; c < hs_coordinate_count(&file->model); c++) {
+        fputs(c ? ", " : "{\"coordinates\": [", out);
+        hs_put_json_string(out, hs_coordinate_name(&file->model, c));
+    }
+    fputs("]}\n", out);
+    hs_model_file_free(file);
+    return true;
+}
+
 static const char *answer(struct hs_query *query,
                           bool (*write)(struct hs_query *, FILE *, struct hs_error *),
                           struct hs_error *error)
@@ -232,6 +257,11 @@ const char *hs_query_calibrate(struct hs_query *query, struct hs_error *error)
 const char *hs_query_advise(struct hs_query *query, struct hs_error *error)
 {
     return answer(query, advise, HS_OR_SPARE(error));
+}
+
+const char *hs_query_coordinates(struct hs_query *query, struct hs_error *error)
+{
+    return answer(query, list_coordinates, HS_OR_SPARE(error));
 }
 
 const double *hs_query_values(const struct hs_query *query, const char *figure, size_t *count,

@@ -31,7 +31,7 @@ static struct hs_simulation *create(const char *source, bool is_path, struct hs_
     struct hs_simulation *simulation = hs_allocate(1, sizeof *simulation, error);
     if (simulation && hs_enter_plain_locale(&swap, error)) {
         struct hs_campaign *campaign = is_path ? hs_campaign_load(source, NULL, 0, error)
-                                               : hs_campaign_parse(source, "campaign", error);
+                                               : hs_campaign_load_text(source, "campaign", error);
         simulation->campaign = campaign;
         if (campaign && hs_meet_precision(campaign, (struct hs_precision_options){0}, error))
             simulation->kernel =

@@ -37,6 +37,7 @@ struct hs_array {
     const void *values;
     bool is_integer;  /* int64_t, not double */
     ptrdiff_t stride; /* in bytes */
+    size_t text_size; /* if not 0, each value is so many bytes of UTF-8, padded with NULs */
 };
 
 /* Files, or else arrays, which are read in place like the columns of one file. */

@@ -227,9 +227,11 @@ struct hs_source *hs_array_source(const struct hs_input *input, struct hs_notes 
     bool ok = (input->array_count && input->row_count) || HS_REFUSE(error, "there are no samples");
     for (size_t i = 0; ok && i < input->array_count; i++) {
         const struct hs_array *array = &input->arrays[i];
+        const struct hs_element_type number = {array->is_integer ? HS_SIGNED : HS_FLOAT, 8, false};
+        const struct hs_element_type text = {HS_BYTES, array->text_size, false};
         const struct hs_view view = {hs_caption(hs_slice_of(array->name)),
                                      array->values,
-                                     {array->is_integer ? HS_SIGNED : HS_FLOAT, 8, false},
+                                     array->text_size ? text : number,
                                      {input->row_count, 1},
                                      {array->stride}};
         ok = hs_views_add(&views, view, error);

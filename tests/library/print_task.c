@@ -2,8 +2,8 @@
  *
  *     print_task CONFIG TASK [DATASET COARSE RULE | axis NAME -]...
  *
- * Prints the locale's decimal mark after the run, and then the bytes of each thing asked for. A
- * name of "-" stands for NULL. */
+ * Prints the locale's decimal mark after the run, the result's warning, and then the bytes of each
+ * thing asked for. A name of "-" stands for NULL. */
 #include <heatsweep/heatsweep.h>
 #include <locale.h>
 #include <stdio.h>
@@ -26,6 +26,7 @@ int main(int argc, char **argv)
     struct hs_result *result = simulation ? hs_simulation_run(simulation, task, &error) : NULL;
     bool ok = result != NULL;
     puts(localeconv()->decimal_point);
+    puts(hs_result_warning(result) ? hs_result_warning(result) : "");
     for (char **word = argv + 3; ok && word + 2 < argv + argc; word += 3) {
         double value = 0;
         const double *values = &value;

@@ -1,5 +1,6 @@
 """libheatsweep, installed and then moved: building against it, and calling it."""
 
+import json
 import os
 import re
 import shlex
@@ -10,12 +11,15 @@ from pathlib import Path
 import pytest
 import xarray as xr
 
-from harness import HEATSWEEP, ROOT, bits, config, run
+from harness import HEATSWEEP, ROOT, bits, config, heatsweep, run
 
 BUILD = Path(HEATSWEEP).parent
 CACHE = dict(re.findall(r"^(\w+):\w+=(.*)$", (BUILD / "CMakeCache.txt").read_text(), re.M))
 COMPILER = CACHE["CMAKE_C_COMPILER"]
 FLAGS = ["-fsanitize=address,undefined"] if CACHE["HEATSWEEP_SANITIZE"] == "ON" else []
+RELEASED = """version rule_name landscape_from_formula landscape_from_force landscape_free
+    landscape_integrate simulation_from_file simulation_from_text simulation_free
+    simulation_task_count simulation_axis simulation_run result_free result_values"""
 
 
 def output(*words, **environment):
@@ -80,6 +84,10 @@ def test_only_the_header_is_exported(prefix):
     exported = [name for _, kind, name in map(str.split, symbols.splitlines()) if kind != "A"]
     assert {name.partition("@@HEATSWEEP_")[0] for name in exported} == declared
     assert all("@@" in name for name in exported)
+    # A program that was built against 1.0 asks for these under this version.
+    assert {name for name in exported if name.endswith("@@HEATSWEEP_1.0")} == {
+        f"hs_{name}@@HEATSWEEP_1.0" for name in RELEASED.split()
+    }
 
 
 def test_it_is_versioned_and_needs_neither_mpi_nor_hdf5(prefix):
@@ -121,30 +129,25 @@ def stored(tmp_path_factory):
 
 
 def check_task(prefix, folder, stored, task, **environment):
+    """Gives the caller's decimal mark, the result's warning, and the datasets that were compared."""
     expected = {}
     with xr.open_dataset(stored, engine="h5netcdf", decode_cf=False) as data:
         for name, values in data.isel(task=task).items():
             if name in ("done", "checksum") or not {"path", "trace_path"} & set(values.dims):
                 continue
-            names = [values[d].values if d in values.dims else [b"-"] for d in ("coarse", "rule")]
+            names = [values[d].values if d in values.dims else ["-"] for d in ("coarse", "rule")]
             parts = values.values.reshape(len(names[0]) * len(names[1]), -1)
             for (coarse, rule), part in zip(product(*names), parts, strict=True):
-                expected[name, as_text(coarse), as_text(rule)] = part
-        axes = {name: float(data[name][task]) for name in ("dt", "omega_c", "a", "seed")}
+                expected[name, coarse, rule] = part
+        axes = {name: float(data[name][task]) for name in data.attrs["axes"].split()}
     words = [word for key in expected for word in key]
     words += [word for name in axes for word in ("axis", name, "-")]
     source = stored.with_suffix(".cfg")
-    mark, *lines = call(prefix, folder, "print_task.c", source, task, *words, **environment).split(
-        "\n"
-    )
-    printed = [bytes.fromhex(line) for line in lines[:-1]]
+    text = call(prefix, folder, "print_task.c", source, task, *words, **environment)
+    mark, warning, *lines = text.splitlines()
     assert len(expected) > 30
-    assert printed == [*map(bits, expected.values()), *map(bits, axes.values())]
-    return mark
-
-
-def as_text(name):
-    return name.decode() if isinstance(name, bytes) else name
+    assert list(map(bytes.fromhex, lines)) == [*map(bits, (*expected.values(), *axes.values()))]
+    return mark, warning, {name for name, _, _ in expected}
 
 
 @pytest.mark.parametrize("task", [0, 13])
@@ -152,6 +155,30 @@ def test_a_task_equals_the_commands_to_the_bit(prefix, tmp_path, stored, task):
     check_task(prefix, tmp_path, stored, task)
 
 
+def test_so_does_a_whole_system_with_its_verdict(prefix, tmp_path):
+    system = """coordinates = ["x", "y"]; mass = { x = 0; y = "m"; }; kT = { x = 1; y = 3; };
+                cycle = { strokes = { there = 0.25; back = 0.25; }; };"""
+    text = config(
+        "x^2 + y^2 + x*y*sin(4*pi*t)",
+        x0=0,
+        model=system,
+        parameters="{ m = [0.001, 1.0]; }",
+        extra="record = { paths = 3; points = 5; };",
+    )
+    result = run(tmp_path, text)
+    points = json.loads(heatsweep("summary", result, "--format", "json").stdout)["points"]
+    assert [point["reference_resolved"] for point in points] == [False, True]
+    _, warning, names = check_task(prefix, tmp_path, result, 0)
+    assert {"bath_heat", "trace_position", "kinetic_energy", "stroke_work"} <= names
+    assert warning.endswith(f"refine = {points[0]['reference_refine_needed']}")
+    assert check_task(prefix, tmp_path, result, 1)[1] == ""
+
+
+def test_a_precision_chooses_as_for_the_command(prefix, tmp_path):
+    text = 'model = { potential = "x^2"; x0 = 1; t_end = 0.2; }; sweep = { dt = 0.01; d = 1; };'
+    check_task(prefix, tmp_path, run(tmp_path, text + "precision = 0.1;"), 0)
+
+
 def test_the_callers_decimal_comma_changes_nothing(prefix, tmp_path, stored):
     output("localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE")
-    assert check_task(prefix, tmp_path, stored, 5, LOCPATH=str(tmp_path), LC_ALL="de_DE") == ","
+    assert check_task(prefix, tmp_path, stored, 5, LOCPATH=str(tmp_path), LC_ALL="de_DE")[0] == ","

@@ -66,6 +66,11 @@ FORMS = {
     "tracks in rows": lambda _: (X, TIMES, CENTRE),
     "tracks in columns": lambda _: (X.T.copy(), TIMES, CENTRE),
     "a control for each": lambda _: (X, TIMES, np.tile(CENTRE, (3, 1))),
+    "ids as text": lambda _: (table(["0", "1", "2"]).convert_dtypes(), None, "c"),
+    "records": lambda _: (table().to_records(index=False), None, "c"),
+    "Series": lambda _: (table().set_index(["particle", "t"])["x"], None, np.tile(CENTRE, 3)),
+    "pivoted": lambda _: (table().pivot(index="t", columns="particle", values="x"), None, CENTRE),
+    "Dataset": lambda _: (table().set_index(["particle", "t"]).to_xarray(), None, "c"),
     "DataArray": lambda _: (xr.DataArray(X, {"t": TIMES}, ["bead", "t"]), None, CENTRE),
 }
 
@@ -89,6 +94,37 @@ def test_one_track_in_any_type_has_the_heat_of_its_ends():
         heat = heatsweep.measure(x, potential="x^2/2e4", rate=RATE)["heat"]
         assert heat.shape == (1,)
         assert heat == pytest.approx((whole[0] ** 2 - whole[-1] ** 2) / 2e4)
+
+
+def test_no_name_is_taken_for_another():
+    expected = heatsweep.measure(X, TIMES, potential="(x - t/2)^2")["heat"].values
+    found = heatsweep.measure(X, TIMES, potential="(x - x0)^2", controls={"x0": CENTRE})
+    assert np.allclose(found["heat"], expected)
+    frame = table(["b", "a", "ü"]).rename(columns={"x": 2}).assign(tracker="me")
+    found = heatsweep.measure(frame, potential="(x - t/2)^2", columns={"x": 2})
+    assert np.allclose(found["heat"].sel(track=["b", "a", "ü"]), expected)
+
+
+def test_an_index_is_the_time_or_is_doubted():
+    expected = heatsweep.measure(X[0], TIMES, potential="(x - t/2)^2")["heat"].item()
+    steps = pd.to_timedelta(10 * np.arange(SAMPLES), "ms")
+    for index in (TIMES, steps, pd.Timestamp("2020-02-02", tz="UTC") + steps):
+        found = heatsweep.measure(pd.Series(X[0], index), potential="(x - t/2)^2")
+        assert found["heat"].item() == pytest.approx(expected)
+    holed = pd.Series(X[0]).drop([7, 8])
+    with pytest.warns(HeatsweepWarning, match="rename_axis") as caught:
+        heatsweep.measure(holed, potential="x^2", rate=RATE)
+    assert caught[0].filename == __file__
+    with pytest.raises(HeatsweepError, match=r"frames were lost.*gaps='skip'"):
+        heatsweep.measure(holed.rename_axis("frame"), potential="x^2", rate=RATE)
+
+
+def test_a_model_names_the_columns_of_a_matrix(tmp_path):
+    (tmp_path / "m.cfg").write_text('model = { coordinates = ["u", "v"]; potential = "u + 2*v"; };')
+    by_label = xr.DataArray(X[1::-1], {"q": ["v", "u"], "t": TIMES})
+    for x, t in ((X[:2].T, TIMES), (by_label, None)):
+        heat = heatsweep.measure(x, t, model=tmp_path / "m.cfg")["bath_heat"]
+        assert heat.sel(coordinate="v").item() == pytest.approx(2 * (X[1, 0] - X[1, -1]))
 
 
 def test_many_short_tracks_are_not_taken_sideways():
@@ -118,7 +154,7 @@ def test_names_windows_baths_and_rules_are_labels(tmp_path):
 
 
 def test_reverse_runs_give_bennetts_estimate():
-    forward, reverse = (beads(200, 300, seed)[:, 200:] for seed in (1, 2))
+    forward, reverse = (beads(count, 300, count)[:, 200:] for count in (60, 50))
     found = heatsweep.measure(
         forward,
         TIMES[:100],
@@ -128,7 +164,7 @@ def test_reverse_runs_give_bennetts_estimate():
         reverse=reverse,
         reverse_params={"c": "3*(0.99 - t)"},
     )
-    assert found.sizes["reverse_track"] == 200
+    assert found.sizes["reverse_track"] == 50
     assert np.allclose(found["reverse_work"], -3 * 0.99)
     assert found["bennett"] == pytest.approx(3 * 0.99)
 
@@ -167,7 +203,8 @@ def test_advise_gives_the_commands_bits(potential):
     for rule in theirs:
         ours = advice.sel(rule=rule["rule"])
         assert ours["law"] == rule["law"]
-        assert np.isnan(ours["dt"]) if rule["dt"] is None else ours["dt"] == rule["dt"]
+        without = np.inf if rule["law"] == "exact" else 0
+        assert ours["dt"] == (without if rule["dt"] is None else rule["dt"])
 
 
 @pytest.mark.parametrize(
@@ -176,7 +213,13 @@ def test_advise_gives_the_commands_bits(potential):
         (X[0], {"potential": "x^2 +"}, "expected a number"),
         (X[0], {"colour": 3}, "colour"),
         (X[0], {"t": TIMES[:-1]}, "599"),
-        (X[0], {"t": np.arange(SAMPLES).astype("M8[s]")}, "subtract its first value"),
+        (X[0], {"t": 0.01}, "rate=1/step"),
+        (X[0], {"potential": "x*t"}, "give `t` or rate="),
+        (X[0], {"window": True}, "`window` needs a value"),
+        (X[0], {"controls": [TIMES]}, "must be a dict"),
+        (table(), {"t": "when"}, "no column 'when'"),
+        (table().assign(x="far"), {}, "column x holds neither"),
+        (table(["a", None, "c"]), {}, "row 601 has an empty"),
         (X[0] * 1j, {}, "real numbers"),
         (np.ma.masked_greater(X[0], 2), {"rate": RATE}, "NaN|missing"),
         ([[1, 2], [3]], {}, "ragged|real numbers"),
@@ -186,7 +229,6 @@ def test_advise_gives_the_commands_bits(potential):
         (X[0], {"params": {"k": [1, 2]}}, "number or text"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Creating an ndarray")
 def test_bad_input_is_named(x, options, message):
     with pytest.raises(HeatsweepError, match=message):
         heatsweep.measure(x, **{"potential": "x^2", **options})
