@@ -93,7 +93,7 @@ bool hs_query_add_column(struct hs_query *query, const char *name, const void *v
         return HS_FAIL(error, "out of memory");
     arrays[columns->count++] =
         (struct hs_array){kept_name, values, flags & HS_COLUMN_INTEGER, stride,
- .text_size = flags & HS_COLUMN_TEXT ? (size_t)stride : 0};
+                          .text_size = flags & HS_COLUMN_TEXT ? (size_t)stride : 0};
     return true;
 }
 

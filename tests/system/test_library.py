@@ -129,7 +129,7 @@ def stored(tmp_path_factory):
 
 
 def check_task(prefix, folder, stored, task, **environment):
-    """Gives the caller's decimal mark, the result's warning, and the datasets that were compared."""
+    """Gives the caller's decimal mark, the result's warning, and the datasets compared."""
     expected = {}
     with xr.open_dataset(stored, engine="h5netcdf", decode_cf=False) as data:
         for name, values in data.isel(task=task).items():

@@ -44,8 +44,10 @@ static bool has_waited_enough(void *context)
 static bool read_rows(struct tally *tally, struct hs_track_list *list, struct hs_error *error)
 {
     const struct hs_array arrays[] = {
-        {"Particle ID", &rows->id, true, sizeof *rows, 0}, {"frame", &rows->frame, true, sizeof *rows, 0},
-        {"trap", &rows->c, false, sizeof *rows, 0},        {"y", &rows->y, false, sizeof *rows, 0},
+        {"Particle ID", &rows->id, true, sizeof *rows, 0},
+        {"frame", &rows->frame, true, sizeof *rows, 0},
+        {"trap", &rows->c, false, sizeof *rows, 0},
+        {"y", &rows->y, false, sizeof *rows, 0},
         {"x", &rows->x, false, sizeof *rows, 0},
     };
     const struct hs_input input = {
