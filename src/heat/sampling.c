@@ -81,8 +81,10 @@ static struct hs_sampling judge_driven(const struct hs_evidence *evidence, doubl
         is_smooth ? (inertial_growth - 1) * variance : significant * significant * squares;
     const double smooth = fmax(0, drift * drift - chance) / 9;
     const double error = sqrt(variance + evidence->spread * evidence->spread + smooth);
-    return (struct hs_sampling){
-        error, error, growth.seen * exp(significant * growth.doubt) < least_resolved_growth};
+    /* On a diffusing path the loops take away the bias, and add next to no scatter. */
+    return (struct hs_sampling){error, is_smooth ? error : sqrt(variance),
+                                growth.seen * exp(significant * growth.doubt) <
+                                    least_resolved_growth};
 }
 
 /* The loops tell a bias about as well as the scatter hides it. This function of the two is chosen
@@ -99,11 +101,14 @@ static struct hs_sampling judge_circulating(const struct hs_evidence *evidence, 
                                             struct growth growth)
 {
     const double believed = fmax(area_growth, growth.seen * exp(-growth.doubt));
-    const double variance = evidence->has_inertia && believed > diffusive_growth
-                                ? squares / inertial_divisor(believed)
-                                : squares * (5 - fmin(believed, diffusive_growth)) / 3;
-    return (struct hs_sampling){bar_with_seen_bias(sqrt(variance), evidence->correction),
-                                sqrt((1 + loop_variance) * variance),
+    const double driven_share =
+        fmin(1, (believed - area_growth) / (diffusive_growth - area_growth));
+    const bool is_smooth = evidence->has_inertia && believed > diffusive_growth;
+    const double driven =
+        driven_share * squares / (is_smooth ? inertial_divisor(believed) : diffusive_growth - 1);
+    const double areas = (1 - driven_share) * squares;
+    return (struct hs_sampling){bar_with_seen_bias(sqrt(driven + areas), evidence->correction),
+                                sqrt(driven + areas + loop_variance * (is_smooth ? driven : areas)),
                                 growth.seen * exp(significant * growth.doubt) <
                                     least_resolved_area_growth};
 }

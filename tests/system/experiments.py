@@ -1,6 +1,13 @@
 """Experiments simulated in NumPy on a fine step: their samples, and their true heat."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Field = Callable[[Array, float], Array]
 
 GYRATOR = ["--coordinates=x,y", "--potential", "x^2/2 + y^2 + 0.8*x*y"]
 VORTEX = [
@@ -9,7 +16,56 @@ VORTEX = [
 ]
 
 
-def linear_plane(stiffness, mobility, kT, dt, intervals, tracks, refine=24):
+class Driven(NamedTuple):
+    formula: str
+    energy: Field
+    slope: Field  # in x
+    power: Field
+
+
+DRAGGED = Driven(
+    "(x - t)^2", lambda x, t: (x - t) ** 2, lambda x, t: 2 * (x - t), lambda x, t: -2 * (x - t)
+)
+STIFFENING = Driven(
+    "(1 + t/4)*x^2",
+    lambda x, t: (1 + t / 4) * x**2,
+    lambda x, t: (2 + t / 2) * x,
+    lambda x, _: x**2 / 4,
+)
+ROCKED = Driven(
+    "x^4 - 2*x^2 + 2*x*sin(t)",
+    lambda x, t: x**4 - 2 * x**2 + 2 * x * np.sin(t),
+    lambda x, t: 4 * x**3 - 4 * x + 2 * np.sin(t),
+    lambda x, t: 2 * x * np.cos(t),
+)
+
+
+def driven(
+    model: Driven, dt: float, intervals: int, tracks: int, refine: int = 16
+) -> tuple[Array, Array, Array]:
+    """One overdamped coordinate at kT = 1. Gives x, the heat and the work."""
+    random, step = np.random.default_rng(7), dt / refine
+    x, work = random.normal(0, 0.7, tracks), np.zeros(tracks)
+    samples = [x]
+    for i in range(intervals * refine):
+        y = x - step * model.slope(x, i * step) + random.normal(0, np.sqrt(2 * step), tracks)
+        work += step * (model.power(x, i * step) + model.power(y, (i + 1) * step)) / 2
+        x = y
+        if (i + 1) % refine == 0:
+            samples.append(x)
+    heat = work - model.energy(x, intervals * dt) + model.energy(samples[0], 0)
+    return np.array(samples), heat, work
+
+
+def linear_plane(
+    stiffness: ArrayLike,
+    mobility: ArrayLike,
+    kT: ArrayLike,
+    dt: float,
+    intervals: int,
+    tracks: int,
+    refine: int,
+) -> tuple[Array, Array]:
     """Two overdamped coordinates under the force -stiffness @ q, after a burn-in.
 
     Gives q[sample, coordinate, track] and each bath's heat."""
@@ -17,7 +73,7 @@ def linear_plane(stiffness, mobility, kT, dt, intervals, tracks, refine=24):
     mobility, kT = np.array(mobility)[:, None], np.array(kT)[:, None]
     drift = mobility * np.array(stiffness)
 
-    def advance(q, h):
+    def advance(q: Array, h: float) -> Array:
         half = np.eye(2) + h / 2 * drift
         kick = np.sqrt(2 * mobility * kT * h) * random.standard_normal(q.shape)
         return np.linalg.inv(half) @ (q - h / 2 * drift @ q + kick)
@@ -35,17 +91,24 @@ def linear_plane(stiffness, mobility, kT, dt, intervals, tracks, refine=24):
     return np.array(samples), heat
 
 
-def gyrator(dt, intervals, tracks, **options):
+def gyrator(dt: float, intervals: int, tracks: int, refine: int = 24) -> tuple[Array, Array]:
     """The current into y's bath is 0.32."""
-    return linear_plane([[1, 0.8], [0.8, 2]], [1, 0.5], [3, 1], dt, intervals, tracks, **options)
+    return linear_plane([[1, 0.8], [0.8, 2]], [1, 0.5], [3, 1], dt, intervals, tracks, refine)
 
 
-def vortex(dt, intervals, tracks, **options):
+def vortex(dt: float, intervals: int, tracks: int, refine: int = 24) -> tuple[Array, Array]:
     """The total heat rate is 18."""
-    return linear_plane([[1, 3], [-3, 1]], [1, 1], [1, 1], dt, intervals, tracks, **options)
+    return linear_plane([[1, 3], [-3, 1]], [1, 1], [1, 1], dt, intervals, tracks, refine)
 
 
-def pendulum(dt, intervals, tracks, friction=0.5, speed=1, refine=16):
+def pendulum(
+    dt: float,
+    intervals: int,
+    tracks: int,
+    friction: float = 0.5,
+    speed: float = 1,
+    refine: int = 16,
+) -> tuple[Array, Array, Array]:
     """A unit mass at kT = 1 in the well (x - speed t)^2/2. Gives x, the heat and the work."""
     random, step = np.random.default_rng(12), dt / refine
     decay = np.exp(-friction * step)
@@ -65,14 +128,16 @@ def pendulum(dt, intervals, tracks, friction=0.5, speed=1, refine=16):
     return np.array(samples), work + first - (later**2 + v**2) / 2, work
 
 
-def flashing_ratchet(dt, intervals, tracks, half_period, refine=16):
+def flashing_ratchet(
+    dt: float, intervals: int, tracks: int, half_period: int, refine: int = 16
+) -> tuple[str, Array, Array, Array]:
     """A sawtooth at kT = 1 that is on for `half_period` fine steps and off for as many.
 
     Gives its formula, x, the heat and the work."""
     random, step = np.random.default_rng(13), dt / refine
     half = half_period * step
 
-    def sawtooth(x):
+    def sawtooth(x: Array) -> Array:
         return 2 * np.sin(x) + np.sin(2 * x) / 2
 
     x = random.uniform(0, 2 * np.pi, tracks)
@@ -89,7 +154,9 @@ def flashing_ratchet(dt, intervals, tracks, half_period, refine=16):
     return formula, np.array(samples), work + sawtooth(samples[0]) - is_on * sawtooth(x), work
 
 
-def information_ratchet(dt, intervals, tracks, stiffness=1, seed=14):
+def information_ratchet(
+    dt: float, intervals: int, tracks: int, stiffness: float = 1, seed: int = 14
+) -> tuple[Array, Array, Array]:
     """A trap at c lifts a weight at kT = 1: when x is above it, it jumps to the mirror point.
 
     H is stiffness/2 (x - c)^2 + 0.8 x, so no jump costs work. Gives x, c and the heat."""
@@ -104,7 +171,9 @@ def information_ratchet(dt, intervals, tracks, stiffness=1, seed=14):
     return x, c, energy[0] - energy[-1]
 
 
-def harmonic(stiffness, centre, dt, tracks, seed=15):
+def harmonic(
+    stiffness: ArrayLike, centre: ArrayLike, dt: float, tracks: int, seed: int = 15
+) -> Array:
     """x at kT = 1 and friction 1, from equilibrium, in a trap that holds each row's values."""
     random = np.random.default_rng(seed)
     stiffness, centre = np.broadcast_arrays(stiffness, centre)

@@ -5,51 +5,22 @@ import numpy as np
 import pytest
 
 import experiments
+from experiments import DRAGGED, ROCKED, STIFFENING
 from measuring import coverage, each_track, measure, save_tracks, table, track, walk
 
 TRACKS, REFINE = 600, 16
-# Each: the formula, H, dH/dx and dH/dt.
-DRAGGED = (
-    "(x - t)^2",
-    lambda x, t: (x - t) ** 2,
-    lambda x, t: 2 * (x - t),
-    lambda x, t: -2 * (x - t),
-)
-STIFFENING = (
-    "(1 + t/4)*x^2",
-    lambda x, t: (1 + t / 4) * x**2,
-    lambda x, t: (2 + t / 2) * x,
-    lambda x, t: x**2 / 4,
-)
-ROCKED = (
-    "x^4 - 2*x^2 + 2*x*sin(t)",
-    lambda x, t: x**4 - 2 * x**2 + 2 * x * np.sin(t),
-    lambda x, t: 4 * x**3 - 4 * x + 2 * np.sin(t),
-    lambda x, t: 2 * x * np.cos(t),
-)
 
 
 def simulate(model, dt, intervals):
-    """Samples of paths at d = 1, with their true heat and work, from a finer step."""
-    _, energy, slope, power = model
-    random, step = np.random.default_rng(7), dt / REFINE
-    samples = [random.normal(0, 0.7, TRACKS)]
-    x, work = samples[0], 0
-    for i in range(intervals * REFINE):
-        y = x - step * slope(x, i * step) + random.normal(0, np.sqrt(2 * step), TRACKS)
-        work += step * (power(x, i * step) + power(y, (i + 1) * step)) / 2
-        x = y
-        if (i + 1) % REFINE == 0:
-            samples.append(x)
-    heat = work - energy(x, intervals * dt) + energy(samples[0], 0)
-    return np.array(samples), {"heat": heat, "work": work}
+    samples, heat, work = experiments.driven(model, dt, intervals, TRACKS, REFINE)
+    return samples, {"heat": heat, "work": work}
 
 
 def measure_all(folder, model, dt, samples, *words):
     with h5py.File(folder / "tracks.h5", "w") as file:
         file["x"] = samples
     columns = [f"--column=x=1-{TRACKS}", "--time-axis=1", "--rate", 1 / dt]
-    return measure(folder / "tracks.h5", "--potential", model[0], *columns, *words)
+    return measure(folder / "tracks.h5", "--potential", model.formula, *columns, *words)
 
 
 def assert_covers(result, truth):
@@ -87,6 +58,8 @@ def test_the_bar_holds_the_bias_of_a_long_stiffening(tmp_path):
     assert misses.mean() < -2 * misses.std()
     bar = np.mean([each["work_error"] for each in tracks])
     assert bar == pytest.approx(np.sqrt(np.mean(misses**2)), rel=0.1)
+    corrected = measure_all(tmp_path, STIFFENING, 0.02, samples, "--rule=extrapolated")
+    assert_covers_most(corrected, truth["work"], "work")
 
 
 def test_the_bar_follows_a_smooth_path():
@@ -107,7 +80,7 @@ def test_in_a_static_potential_the_bar_is_the_rules_own_error(rule):
 def test_coarse_sampling_is_named_although_the_first_law_closes():
     t = np.arange(4000.0) * 5
     x = t + np.random.default_rng(3).normal(0, 0.7, len(t))
-    result = measure("-", "--potential", DRAGGED[0], input=table("t,x", t, x))
+    result = measure("-", "--potential", DRAGGED.formula, input=table("t,x", t, x))
     (only,) = result["tracks"]
     assert only["work"] - only["heat"] == pytest.approx(only["energy_change"], abs=1e-6)
     assert only["too_coarse"]
@@ -140,6 +113,15 @@ def test_coverage_for_each_bath_of_a_gyrator(tmp_path, dt, intervals):
     for bath, truth in zip("xy", heat, strict=True):
         assert_covers_most(result, truth, "baths", bath, "heat")
         assert_covers_most(result, truth, "baths", bath, "heat_corrected")
+
+
+def test_the_loops_widen_no_bar_that_comes_from_driving(tmp_path):
+    """The coupling is too weak to matter. A bridge's mean has 1/12 of its step's variance."""
+    count = 100_001
+    path = save_tracks(tmp_path, 0.01, x=walk(count)[:, None], y=walk(count, seed=2)[:, None])
+    bath = track(path, "--coordinates=x,y", "--potential=x*t + 1e-9*x*y")["baths"]["x"]
+    unseen = 0.01 * 0.05 * np.sqrt(count / 12)
+    assert bath["heat_corrected_error"] == pytest.approx(unseen, rel=0.15)
 
 
 def test_coverage_in_a_vortex(tmp_path):
