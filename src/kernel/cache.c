@@ -24,7 +24,7 @@ struct hs_cache_entry {
     int64_t last_round;
     struct hs_system *system;
     struct hs_start_distribution start;
-    struct hs_routine step;
+    struct hs_step step;
 };
 
 static void drop(struct hs_cache *cache, struct hs_cache_entry **link)
@@ -34,7 +34,7 @@ static void drop(struct hs_cache *cache, struct hs_cache_entry **link)
     cache->entry_count--;
     hs_system_free(entry->system);
     hs_start_free(&entry->start);
-    hs_routine_free(&entry->step);
+    hs_routine_free(&entry->step.routine);
     free(entry);
 }
 
@@ -130,8 +130,8 @@ hs_cached_start(struct hs_cache *cache, const struct hs_task *task, struct hs_er
     return entry ? &entry->start : NULL;
 }
 
-struct hs_routine *hs_cached_step(struct hs_cache *cache, const struct hs_task *task,
-                                  struct hs_step_request request, struct hs_error *error)
+struct hs_step *hs_cached_step(struct hs_cache *cache, const struct hs_task *task,
+                               struct hs_step_request request, struct hs_error *error)
 {
     struct hs_cache_entry *entry = find(cache, STEP, task, request, error);
     return entry ? &entry->step : NULL;

@@ -23,8 +23,8 @@ struct hs_system *hs_cached_system(struct hs_cache *cache, const struct hs_task 
                                    struct hs_error *error);
 const struct hs_start_distribution *
 hs_cached_start(struct hs_cache *cache, const struct hs_task *task, struct hs_error *error);
-struct hs_routine *hs_cached_step(struct hs_cache *cache, const struct hs_task *task,
-                                  struct hs_step_request request, struct hs_error *error);
+struct hs_step *hs_cached_step(struct hs_cache *cache, const struct hs_task *task,
+                               struct hs_step_request request, struct hs_error *error);
 
 void hs_cache_free(struct hs_cache *cache);
 

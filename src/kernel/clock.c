@@ -118,7 +118,7 @@ void hs_clock_wind(struct hs_clock *clock, const struct hs_stages *stages, enum 
         place = (place ? place : clock->winding_count) - 1;
     const bool is_new = tried == clock->winding_count;
     if (is_new)
-        place = clock->latest = (clock->latest + 1) % clock->winding_count;
+        place = clock->latest = clock->latest + 1 < clock->winding_count ? clock->latest + 1 : 0;
     const int first_row = place * clock->machine.program.register_count;
     if (is_new) {
         struct hs_machine copy = {clock->machine.program, clock->machine.registers + first_row};

@@ -38,9 +38,9 @@ static const double hs_node_share[HS_NODE_COUNT] = {
 struct hs_rule {
     const char *name;
     int exact_degree; /* of a static polynomial H */
+    bool adds_loops;
     double weight[HS_NODE_COUNT];
     double bend;
-    bool adds_loops;
 };
 
 /* The places of a rule, and of the same with its loops added. */

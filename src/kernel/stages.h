@@ -12,6 +12,7 @@ struct hs_system;
 struct hs_walker;
 struct hs_observer;
 struct hs_nodes;
+struct hs_pair_step;
 
 struct hs_stages {
     /* Runs a machine `count` times, moving its banks on each time. */
@@ -36,6 +37,10 @@ struct hs_stages {
     /* Adds an interval that ends at these readings to every rule's sums. */
     void (*apply_rules)(struct hs_observer *observer, const struct hs_row *readings,
                         const struct hs_row *state, const struct hs_nodes *nodes);
+
+    /* Fills in a trail's states after the first. */
+    void (*walk_pair)(const struct hs_pair_step *step, const struct hs_kick *kicks,
+                      struct hs_trail *trail);
 
     /* The stages that are tuned for a system's `potential`; each expects its clock to be set.
      * `walk` fills in the trail's positions after the first, and `account` its heat and work,

@@ -27,6 +27,7 @@ struct builder {
     double omega_c;
     struct hs_ports inputs, outputs;
     int next_variable;
+    hs_node w[HS_MAX_COORDINATES], z[HS_MAX_COORDINATES];
     uint64_t kick_variables;
     size_t count;
     struct unknown unknowns[MAX_UNKNOWNS]; /* the positions come first */
@@ -74,6 +75,8 @@ static void attach_bath(struct builder *builder, struct unknown *unknown, size_t
     const double fine = builder->request.fine_step;
     const hs_node w = new_input(builder, HS_SECOND_BANK, 2 * c * HS_BLOCK_STEPS);
     const hs_node z = new_input(builder, HS_SECOND_BANK, 2 * c * HS_BLOCK_STEPS + 1);
+    builder->w[c] = w;
+    builder->z[c] = z;
     builder->kick_variables |= graph->nodes[w].variables | graph->nodes[z].variables;
     const hs_node dw = hs_scale(graph, sqrt(fine), w);
     unknown->dz = hs_scale(graph, sqrt(fine) * fine / 2, z);
@@ -206,7 +209,25 @@ static void add_heat_and_work(struct builder *builder, const hs_node *changes)
         accumulate(builder, builder->slots.work, work);
 }
 
-static void write_step(struct builder *builder, enum hs_integrator integrator)
+static struct hs_pair_step multiply_out(struct builder *builder, const hs_node *changes)
+{
+    const struct hs_equations *equations = &builder->equations;
+    const struct hs_pair_variables variables = {builder->unknowns[0].value,
+                                                builder->unknowns[1].value,
+                                                {builder->w[0], builder->w[1]},
+                                                {builder->z[0], builder->z[1]}};
+    struct hs_pair_step pair = {.kind = hs_pair_kind_of(equations)};
+    for (size_t i = 0; pair.kind != HS_NO_PAIR && i < 2; i++) {
+        pair.change[i] = hs_pair_terms_of(builder->graph, changes[i], &variables);
+        if (i < equations->coordinate_count)
+            pair.force[i] =
+                hs_pair_terms_of(builder->graph, equations->coordinates[i].force, &variables);
+    }
+    return pair;
+}
+
+static void write_step(struct builder *builder, enum hs_integrator integrator,
+                       struct hs_pair_step *pair)
 {
     static void (*const integrators[HS_INTEGRATOR_COUNT])(struct builder *, hs_node *) = {
         [HS_TAYLOR2] = taylor2, [HS_EULER] = euler, [HS_HEUN] = heun};
@@ -226,6 +247,8 @@ static void write_step(struct builder *builder, enum hs_integrator integrator)
 
     hs_node changes[MAX_UNKNOWNS];
     integrators[integrator](builder, changes);
+    if (integrator == HS_TAYLOR2 && isinf(builder->omega_c))
+        *pair = multiply_out(builder, changes);
     hs_regroup(builder->graph, changes, builder->count, builder->kick_variables);
     for (size_t i = 0; i < builder->count; i++)
         hs_add_port(&builder->outputs,
@@ -240,20 +263,20 @@ static void write_step(struct builder *builder, enum hs_integrator integrator)
         add_heat_and_work(builder, changes);
 }
 
-bool hs_step_compile(struct hs_routine *routine, const struct hs_model *model,
-                     const struct hs_task *task, struct hs_step_request request,
-                     struct hs_error *error)
+bool hs_step_compile(struct hs_step *step, const struct hs_model *model, const struct hs_task *task,
+                     struct hs_step_request request, struct hs_error *error)
 {
     struct builder builder = {
         .request = request, .omega_c = task->omega_c, .next_variable = HS_FIRST_OWN_VARIABLE};
-    *routine = (struct hs_routine){0};
+    *step = (struct hs_step){0};
     bool ok = hs_equations_build(&builder.equations, model, task->d, task->parameters, error);
     if (ok) {
         builder.graph = builder.equations.graph;
         builder.slots =
             hs_slots_for(builder.equations.coordinate_count, builder.equations.control_count);
-        write_step(&builder, model->integrator);
-        ok = hs_routine_build(routine, builder.graph, &builder.inputs, &builder.outputs, error);
+        write_step(&builder, model->integrator, &step->pair);
+        ok = hs_routine_build(&step->routine, builder.graph, &builder.inputs, &builder.outputs,
+                              error);
     }
     hs_equations_free(&builder.equations);
     return ok;

@@ -2,6 +2,7 @@
 #ifndef HS_KERNEL_STEP_H
 #define HS_KERNEL_STEP_H
 
+#include "kernel/pair.h"
 #include "kernel/routine.h"
 #include "kernel/task.h"
 
@@ -10,11 +11,16 @@ struct hs_step_request {
     bool is_held;           /* time and the controls stand at their start, as during a burn-in */
 };
 
-/* The routine reads a state from its first bank and the first coordinate's kick from its second,
- * and gives the next state, with the heat and the smooth part of the work added. Its clock goes by
- * HS_STARTS_AND_MIDDLES. Call hs_routine_free whatever the outcome. */
-bool hs_step_compile(struct hs_routine *routine, const struct hs_model *model,
-                     const struct hs_task *task, struct hs_step_request request,
-                     struct hs_error *error);
+struct hs_step {
+    /* Reads a state from its first bank and the first coordinate's kick from its second, and gives
+     * the next state, with the heat and the smooth part of the work added. Its clock goes by
+     * HS_STARTS_AND_MIDDLES. */
+    struct hs_routine routine;
+    struct hs_pair_step pair; /* unless its kind is HS_NO_PAIR, it stands in for the routine */
+};
+
+/* Free the routine whatever the outcome. */
+bool hs_step_compile(struct hs_step *step, const struct hs_model *model, const struct hs_task *task,
+                     struct hs_step_request request, struct hs_error *error);
 
 #endif

@@ -37,6 +37,16 @@ static void tune(struct hs_walker *walker, enum hs_integrator integrator,
     tuned->folded = fold(walker);
 }
 
+static int count_changing_rows(const struct hs_system *system, const struct hs_task *task)
+{
+    const struct hs_slots *slots = &system->slots;
+    return system->equations.control_count ? slots->count
+           : system->has_inertia           ? slots->control
+           : !isinf(task->omega_c)         ? slots->velocity
+           : system->is_driven             ? slots->noise_force
+                                           : slots->work;
+}
+
 bool hs_walker_prepare(struct hs_walker *walker, struct hs_job *job, const struct hs_task *task,
                        struct hs_step_request request)
 {
@@ -45,14 +55,15 @@ bool hs_walker_prepare(struct hs_walker *walker, struct hs_job *job, const struc
     walker->step = request.step;
     walker->is_held = request.is_held;
     walker->skips_heat = false;
-    walker->routine = NULL;
+    walker->changing_rows = count_changing_rows(walker->system, task);
+    walker->compiled = NULL;
     if (walker->system->potential && !(request.is_held && walker->system->is_driven)) {
         tune(walker, job->model->integrator, task, request.fine_step);
         return true;
     }
-    walker->routine = hs_cached_step(&job->cache, task, request, job->error);
-    if (!walker->routine || request.is_held || !walker->system->equations.control_count)
-        return walker->routine != NULL;
+    walker->compiled = hs_cached_step(&job->cache, task, request, job->error);
+    if (!walker->compiled || request.is_held || !walker->system->equations.control_count)
+        return walker->compiled != NULL;
     walker->controller = hs_controller_create(job, walker->system, request.step, walker->state);
     return walker->controller != NULL;
 }
@@ -105,16 +116,16 @@ static void walk_by_routine(const struct hs_walker *walker, const struct hs_kick
 {
     struct hs_system *system = walker->system;
     const struct hs_interval first = {trail->first_step, walker->step};
+    struct hs_routine *routine = &walker->compiled->routine;
     const unsigned jumps = walker->is_held ? 0 : hs_find_jumps(system, first, trail->step_count);
-    hs_clock_set(&walker->routine->clock, system->stages, HS_STARTS_AND_MIDDLES, first,
-                 trail->step_count);
+    hs_clock_set(&routine->clock, system->stages, HS_STARTS_AND_MIDDLES, first, trail->step_count);
     for (int n = 0; n < trail->step_count;) {
         const int64_t due =
             walker->controller ? hs_controller_next(walker->controller) - first.number : INT64_MAX;
         int last = n;
         while (last + 1 < trail->step_count && last + 1 < due && !(jumps >> last & 1U))
             last++;
-        hs_routine_run(walker->routine, system->stages, n,
+        hs_routine_run(routine, system->stages, n,
                        (struct hs_banks){.first = HS_STATE_AT(trail, n),
                                          .second = &kicks[n].w,
                                          .results = HS_STATE_AT(trail, n + 1),
@@ -128,18 +139,6 @@ static void walk_by_routine(const struct hs_walker *walker, const struct hs_kick
     }
 }
 
-/* Copies the parts of a state that a step changes. */
-static void copy_state(const struct hs_walker *walker, struct hs_row *to, const struct hs_row *from)
-{
-    const struct hs_system *system = walker->system;
-    const struct hs_slots *slots = &system->slots;
-    const int end = walker->routine                 ? slots->count
-                    : !isinf(walker->tuned.omega_c) ? slots->velocity
-                    : system->is_driven             ? slots->noise_force
-                                                    : slots->work;
-    memcpy(to, from, (size_t)end * sizeof *from);
-}
-
 void hs_walk(struct hs_walker *walker, const struct hs_kick *kicks, int count,
              struct hs_trail *trail)
 {
@@ -147,13 +146,16 @@ void hs_walk(struct hs_walker *walker, const struct hs_kick *kicks, int count,
     trail->first_step = walker->steps_taken;
     trail->step_count = count;
     trail->slot_count = system->slots.count;
-    copy_state(walker, trail->rows, walker->state);
-    if (walker->routine)
-        walk_by_routine(walker, kicks, trail);
-    else
+    const size_t size = (size_t)walker->changing_rows * sizeof *walker->state;
+    memcpy(trail->rows, walker->state, size);
+    if (!walker->compiled)
         walk_tuned(walker, kicks, trail);
+    else if (walker->compiled->pair.kind != HS_NO_PAIR)
+        system->stages->walk_pair(&walker->compiled->pair, kicks, trail);
+    else
+        walk_by_routine(walker, kicks, trail);
     if (system->walls)
         hs_stop_at_walls(system->walls, system->stages, walker->step, walker->is_held, trail);
-    copy_state(walker, walker->state, HS_STATE_AT(trail, count));
+    memcpy(walker->state, HS_STATE_AT(trail, count), size);
     walker->steps_taken += count;
 }

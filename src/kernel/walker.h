@@ -29,8 +29,9 @@ struct hs_walker {
     int64_t steps_taken;
     double step;
     bool is_held;
-    bool skips_heat;            /* nobody will read it, so the tuned stages may leave it out */
-    struct hs_routine *routine; /* of a step; NULL where the tuned one serves */
+    bool skips_heat;          /* nobody will read it, so the tuned stages may leave it out */
+    int changing_rows;        /* at the start of a state; a step leaves the rest alone */
+    struct hs_step *compiled; /* NULL where the tuned step serves */
     struct hs_tuned_step tuned;
     struct hs_controller *controller;
     struct hs_row state[HS_MAX_SLOTS];

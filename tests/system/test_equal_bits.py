@@ -47,6 +47,8 @@ CAMPAIGNS = {
         model='coordinates = ["x", "y"]; mass = { x = 1; };',
         extra='rules = ["ito", "extrapolated"]; normals = "single";',
     ),
+    "plane": config("x^2 + y^2 + x*y + x", **SWEEP, model='coordinates = ["x", "y"];'),
+    "phase": config("x^4 - 2*x^2 + x", **SWEEP, model="mass = 0.5;"),
     "diverging": config(t_end=8, dt=[0.16, 0.4], d=5, reference="refine = 4", extra=EXTRAS),
 }
 

@@ -23,6 +23,21 @@ static real unequal_baths(struct point p, int i)
     return i ? 0.7 : 3;
 }
 
+static real shifted_gyrator(struct point p)
+{
+    return gyrator(p) + p.y[0] - 3 * p.y[1];
+}
+
+static real tilted_wells(struct point p)
+{
+    return powl(p.y[0], 4) - 2 * p.y[0] * p.y[0] + p.y[0] / 3;
+}
+
+static real shifted_spring(struct point p)
+{
+    return 2 * powl(p.y[0] - 1.5L, 2);
+}
+
 static real trap(struct point p)
 {
     const real x = p.y[0] - sinl(5 * p.t);
@@ -76,6 +91,13 @@ static const struct system {
     {{"x^2/2 + y^2 + 0.8*x*y", .coordinate_count = 2,
       .coordinates = {{"x", .kT = "3", START}, {"y", .friction = "2", START}}},
      {2, {1, 2}, .energy = gyrator, none, unequal_baths}},
+    {{"x^2/2 + y^2 + 0.8*x*y + x - 3*y", .coordinate_count = 2, .burn_in = "0.021",
+      .coordinates = {{"x", "0.5", .kT = "3", START}, {"y", .kT = "d", START}}},
+     {2, {0.5, 1}, {0}, 0.021, .energy = shifted_gyrator, none, unequal_baths}},
+    {{"x^4 - 2*x^2 + x/3", .coordinates = {{"x", "0.5", "0.2", "3", START}}},
+     {1, {0.5}, {0.2}, .energy = tilted_wells, none, unequal_baths}},
+    {{"2*(x - 1.5)^2", .coordinates = {{"x", "2", "0.3", "3", START}}},
+     {1, {2}, {0.3}, .energy = shifted_spring, none, unequal_baths}},
     {{"z^4 + x*z - 3*exp(-((x - sin(5*t))^2 + y^2)/2)", .coordinate_count = 3, .burn_in = "0.021",
       .coordinates = {{"x", "0.5", "0.2", "d", "-y*(1 + x^2)", START},
                       {"y", "2", NULL, "d*(1 + sin(20*t)/3)", "x*cos(t)", START},
@@ -213,7 +235,7 @@ static void every_system_agrees_under_every_integrator(void **state)
     for (size_t s = 0; s < HS_COUNT(systems); s++) {
         for (enum hs_integrator integrator = 0; integrator < HS_INTEGRATOR_COUNT; integrator++)
             try_system(&systems[s], integrator, HS_ISA_AUTO);
-        try_system(&systems[s], HS_EULER, HS_ISA_SCALAR);
+        try_system(&systems[s], HS_TAYLOR2, HS_ISA_SCALAR);
     }
 }
 

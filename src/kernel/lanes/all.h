@@ -6,15 +6,16 @@
 #include "kernel/lanes/kicks.h"
 #include "kernel/lanes/nodes.h"
 #include "kernel/lanes/normals.h"
+#include "kernel/lanes/pair.h"
 #include "kernel/lanes/rules.h"
 #include "kernel/lanes/walk.h"
 
 #define ALL_STAGES                                                                                 \
     {                                                                                              \
         .run = run, .advance = advance, .draw_normals = draw_normals, .draw_kicks = draw_kicks,    \
-        .total_kicks = total_kicks, .join_kicks = join_kicks, .walk = walk, .account = account,    \
-        .blend = blend, .apply_rules = apply_rules, .find_energy = find_energy,                    \
-        .visit_nodes = visit_nodes,                                                                \
+        .total_kicks = total_kicks, .join_kicks = join_kicks, .walk_pair = walk_pair,              \
+        .walk = walk, .account = account, .blend = blend, .apply_rules = apply_rules,              \
+        .find_energy = find_energy, .visit_nodes = visit_nodes,                                    \
     }
 
 #endif
