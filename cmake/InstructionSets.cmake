@@ -1,13 +1,13 @@
 # Only these files may use wider instructions; kernel/isa.c picks among them at run time.
 set(portable kernel/isa_scalar.c)
-set(wide kernel/isa_avx2.c kernel/isa_avx512.c)
+set(wide kernel/isa_avx2.c kernel/isa_avx512.c kernel/isa_neon.c)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_property(SOURCE kernel/isa_avx2.c PROPERTY COMPILE_OPTIONS -mavx2 -mfma)
   set_property(SOURCE kernel/isa_avx512.c PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq -mfma)
   # Here the portable code waits on libm's fma, and forced inlining would only slow the build.
   set_property(SOURCE ${portable} PROPERTY COMPILE_DEFINITIONS always_inline=)
 else()
-  set_property(SOURCE ${wide} PROPERTY HEADER_FILE_ONLY ON)
+  set_property(SOURCE kernel/isa_avx2.c kernel/isa_avx512.c PROPERTY HEADER_FILE_ONLY ON)
 endif()
 
 # GCC would otherwise put interleaved chains of operations back one after another.

@@ -19,6 +19,10 @@ file(GLOB built_elsewhere CONFIGURE_DEPENDS fuzz/*.c library/*.c)
 add_library(lint_only OBJECT EXCLUDE_FROM_ALL ${built_elsewhere})
 target_link_libraries(lint_only PRIVATE hs_base)
 
+add_executable(print_hashes EXCLUDE_FROM_ALL arm/print_hashes.c)
+set_target_properties(print_hashes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(print_hashes PRIVATE hs_campaign)
+
 add_library(leak_hooks OBJECT EXCLUDE_FROM_ALL leaks/mpi.c)
 target_link_libraries(leak_hooks PRIVATE MPI::MPI_C)
 if(HEATSWEEP_SANITIZE)

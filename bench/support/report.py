@@ -21,7 +21,12 @@ def _cpu_field(name: str) -> str:
 def instruction_sets() -> list[str]:
     """The values of --isa that this processor can run, widest first."""
     flags = set(_cpu_field("flags").split())
-    needs = {"avx512": {"avx512f", "avx512dq"}, "avx2": {"avx2", "fma"}, "scalar": set()}
+    needs = {
+        "avx512": {"avx512f", "avx512dq"},
+        "avx2": {"avx2", "fma"},
+        "neon": {"asimd"},
+        "scalar": set(),
+    }
     return [name for name, needed in needs.items() if needed <= flags]
 
 

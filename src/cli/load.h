@@ -14,7 +14,7 @@
     }
 #define HS_ISA_OPTION                                                                              \
     {                                                                                              \
-        "isa", 0, "auto|scalar|avx2|avx512", "the instruction set; all give the same bits"         \
+        "isa", 0, "auto|scalar|avx2|avx512|neon", "the instruction set; all give the same bits"    \
     }
 
 /* The operand's campaign under each --set, after printing its warnings. */

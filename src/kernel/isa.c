@@ -10,6 +10,9 @@ const struct hs_stages *hs_isa_stages(enum hs_isa isa)
         return &hs_avx512_stages;
     if (isa == HS_ISA_AVX2 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         return &hs_avx2_stages;
+#elif defined(__aarch64__)
+    if (isa == HS_ISA_NEON)
+        return &hs_neon_stages;
 #endif
     return isa == HS_ISA_SCALAR ? &hs_scalar_stages : NULL;
 }

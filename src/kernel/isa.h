@@ -9,10 +9,11 @@ enum hs_isa {
     HS_ISA_SCALAR,
     HS_ISA_AVX2,
     HS_ISA_AVX512,
+    HS_ISA_NEON,
     HS_ISA_COUNT,
 };
 
-static const char *const hs_isa_names[HS_ISA_COUNT] = {"auto", "scalar", "avx2", "avx512"};
+static const char *const hs_isa_names[HS_ISA_COUNT] = {"auto", "scalar", "avx2", "avx512", "neon"};
 
 struct hs_stages;
 

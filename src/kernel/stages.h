@@ -54,6 +54,6 @@ struct hs_stages {
                         struct hs_nodes *nodes);
 };
 
-extern const struct hs_stages hs_scalar_stages, hs_avx2_stages, hs_avx512_stages;
+extern const struct hs_stages hs_scalar_stages, hs_avx2_stages, hs_avx512_stages, hs_neon_stages;
 
 #endif

@@ -63,7 +63,9 @@ def test_on_any_number_of_ranks(tmp_path, text):
 
 
 @each_campaign
-@pytest.mark.parametrize(("isa", "flag"), [("avx2", "avx2"), ("avx512", "avx512dq")])
+@pytest.mark.parametrize(
+    ("isa", "flag"), [("avx2", "avx2"), ("avx512", "avx512dq"), ("neon", "asimd")]
+)
 def test_on_each_instruction_set(tmp_path, text, isa, flag):
     with open("/proc/cpuinfo") as processor:
         if flag not in processor.read().split():

@@ -95,7 +95,7 @@ def test_provenance(whole):
     assert re.match(rb"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ ", facts["runs"])
     [line] = runs(whole)
     assert (line["ranks"], line["slurm_job"]) == ("1", "4711")
-    assert line["isa"] in ("scalar", "avx2", "avx512")
+    assert line["isa"] in ("scalar", "avx2", "avx512", "neon")
 
 
 def test_the_stored_config_makes_the_same_file(whole, tmp_path):

@@ -15,6 +15,9 @@
 #elif defined(LANES_AVX2)
 #include <immintrin.h>
 #define WIDTH 4
+#elif defined(LANES_NEON)
+#include <arm_neon.h>
+#define WIDTH 2
 #else
 #define WIDTH 2
 #endif
@@ -39,7 +42,7 @@ enum {
 #if defined(LANES_SCALAR)
 #define EACH_VECTOR(v) _Pragma("GCC unroll 1") for (int v = 0; v < VECTORS; v++)
 #else
-#define EACH_VECTOR(v) _Pragma("GCC unroll 8") for (int v = 0; v < VECTORS; v++)
+#define EACH_VECTOR(v) _Pragma("GCC unroll 16") for (int v = 0; v < VECTORS; v++)
 #endif
 
 INLINE vec get(const struct hs_row *row, int v)
@@ -124,6 +127,33 @@ INLINE vec look_up(const double *table, bits index)
                             (vec)(index << 60));
 }
 
+#elif defined(LANES_NEON)
+
+#define root vsqrtq_f64
+#define vec_log Sleef_finz_logd2_u10advsimd
+#define vec_pow Sleef_finz_powd2_u10advsimd
+#define vec_sin Sleef_finz_sind2_u35advsimd
+#define vec_cos Sleef_finz_cosd2_u35advsimd
+#define vec_tanh Sleef_finz_tanhd2_u35advsimd
+#define vec_atan2 Sleef_finz_atan2d2_u35advsimd
+#define vec_floor vrndmq_f64
+
+INLINE vec fused(vec a, vec b, vec c)
+{
+    return vfmaq_f64(c, a, b);
+}
+
+/* Arm's own minimum and maximum treat NaN and signed zeros otherwise. */
+INLINE vec lesser(vec a, vec b)
+{
+    return vbslq_f64(vcltq_f64(a, b), a, b);
+}
+
+INLINE vec greater(vec a, vec b)
+{
+    return vbslq_f64(vcgtq_f64(a, b), a, b);
+}
+
 #else
 
 #define BOTH_LANES(function, a) ((vec){function((a)[0]), function((a)[1])})
@@ -165,11 +195,13 @@ INLINE vec greater(vec a, vec b)
     return (vec){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
 }
 
+#endif
+
+#if WIDTH == 2
 INLINE vec look_up(const double *table, bits index)
 {
     return (vec){table[index[0] & 15], table[index[1] & 15]};
 }
-
 #endif
 
 /* A positive normal number is mantissa * 2^exponent, with the mantissa in [1, 2).
@@ -252,6 +284,19 @@ INLINE void widen(vec *to, singles a)
 {
     to[0] = _mm256_cvtps_pd(_mm256_castps256_ps128(a));
     to[1] = _mm256_cvtps_pd(_mm256_extractf128_ps(a, 1));
+}
+
+#elif defined(LANES_NEON)
+
+#define fused_singles(a, b, c) vfmaq_f32(c, a, b)
+#define root_singles vsqrtq_f32
+#define high_halves(a, b) vuzp2q_u32((halves)(a), (halves)(b))
+#define low_halves(a, b) vuzp1q_u32((halves)(a), (halves)(b))
+
+INLINE void widen(vec *to, singles a)
+{
+    to[0] = vcvt_f64_f32(vget_low_f32(a));
+    to[1] = vcvt_high_f64_f32(a);
 }
 
 #else
