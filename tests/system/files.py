@@ -21,7 +21,7 @@ MOMENTS = "moments = { times = [0.1, 0.5]; refine = 20; };"
 
 
 def everything(**changes):
-    """A quick campaign that has every dataset. Its last group of paths is a short one."""
+    """A quick campaign with every dataset of one overdamped coordinate, and a short last block."""
     settings = {
         "potential": "x^4 - a*x*t",
         "dt": "[0.05, 0.02]",
@@ -33,6 +33,28 @@ def everything(**changes):
         "extra": RECORD + MOMENTS,
     }
     return config(**{**settings, **changes})
+
+
+WHOLE_MODEL = """
+coordinates = ["x", "y"]; mass = { y = 0.5; }; friction = { y = 2; }; burn_in = 0.2;
+kT = { x = "d*(1 + sin(t)/2)"; y = "2*d"; }; applied_force = { x = "-y"; };
+feedback = { every = 0.1; delay = 0.1; noise = 0.05;
+             controls = { c = { start = 0; update = "(c + x)/2"; }; }; };
+cycle = { strokes = { hot = 0.3; cold = 0.2; }; skip = 1; };
+"""
+
+
+def whole_model(**changes):
+    """The same with every part of the model, and so with all other datasets."""
+    settings = {
+        "potential": "x^4 + (y - c)^2 - a*x*y*protocol(mod(t, 0.5), 0.3, 1, 0.3, 2)",
+        "x0": 0,
+        "model": WHOLE_MODEL,
+        "seed": "[3, 4]",
+        "parameters": "{ a = 0.5; }",
+        "extra": RECORD,
+    }
+    return everything(**{**settings, **changes})
 
 
 def endless():

@@ -1,5 +1,6 @@
 """What a result file holds, and how other tools see it."""
 
+import fcntl
 import re
 import shutil
 from pathlib import Path
@@ -19,28 +20,22 @@ from files import (
     names_in,
     runs,
     status,
+    whole_model,
     written,
 )
-from harness import assert_same_bits, config, heatsweep, load, run
+from harness import ROOT, assert_same_bits, config, heatsweep, load, run
 
-DIMENSIONS = {
-    "task": "task dt d omega_c exposure sensor_noise a seed refine intervals",
-    "path": "path",
-    "coarse": "coarse",
-    "rule": "rule",
-    "probe": "probe",
-    "moment": "moment",
-    "trace_path": "trace_path",
-    "trace_point": "trace_point",
-    "task path": "done checksum x_start reference_x_end reference_heat reference_work "
-    "reference_imbalance reference_stiffness reference_max_stiffness",
-    "task coarse path": "x_end diverged_at",
-    "task coarse rule path": "heat work max_error final_error",
-    "task probe moment path": "moment_error",
-    "task trace_point": "trace_time",
-    "task coarse trace_point trace_path": "trace_x trace_true_heat",
-    "task coarse rule trace_point trace_path": "trace_heat",
-}
+MANUAL = (ROOT / "docs" / "result-file.md").read_text()
+
+
+def documented_dimensions():
+    """From the manual's tables of datasets."""
+    section = MANUAL.partition("## Datasets")[2].partition("\n## ")[0]
+    return {
+        name: (name,) if dimensions.endswith(" own") else tuple(dimensions.split(", "))
+        for names, dimensions in re.findall(r"^\| (`.*?) \| (.*?) \|", section, re.MULTILINE)
+        for name in re.findall(r"`(\w+)`", names)
+    }
 
 
 @pytest.fixture(scope="module")
@@ -50,17 +45,28 @@ def whole(tmp_path_factory):
 
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")  # as netCDF4 is imported
 @pytest.mark.parametrize("engine", [None, "h5netcdf", "netcdf4"])
-def test_xarray_sees_named_dimensions_long_names_and_text(whole, engine):
+def test_xarray_sees_the_documented_datasets_long_names_and_text(whole, tmp_path, engine):
     if engine == "netcdf4":
         pytest.importorskip("netCDF4")
-    with xr.open_dataset(whole, engine=engine) as data:
-        assert {name: variable.dims for name, variable in data.variables.items()} == {
-            name: tuple(dimensions.split())
-            for dimensions, names in DIMENSIONS.items()
-            for name in names.split()
-        }
-        assert all(variable.attrs["long_name"] for variable in data.variables.values())
-        assert data["heat"].sel(coarse="sampled", rule="ito").shape == (24, 70)
+    seen = {}
+    for result in (whole, run(tmp_path, whole_model())):
+        with xr.open_dataset(result, engine=engine) as data:
+            seen |= {name: variable.dims for name, variable in data.variables.items()}
+            assert all(variable.attrs["long_name"] for variable in data.variables.values())
+            assert data["heat"].sel(coarse="sampled", rule="ito").dims == ("task", "path")
+    assert seen == {**documented_dimensions(), "a": ("task",)}
+
+
+def test_the_manuals_examples_read_a_file_without_a_lock(whole, tmp_path, monkeypatch, capsys):
+    examples = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(ROOT / "postprocess")
+    with Path(shutil.copy(whole, "campaign.h5")).open("rb") as holder:
+        fcntl.flock(holder, fcntl.LOCK_EX)
+        for example in examples:
+            exec(example, {})
+    printed = capsys.readouterr().out
+    assert len(examples) >= 2 and "0.05" in printed and "nan" not in printed
 
 
 def test_coordinates_follow_the_config(whole):
@@ -78,7 +84,9 @@ def test_coordinates_follow_the_config(whole):
 
 def test_what_is_not_asked_for_has_no_dataset(tmp_path):
     names = load(run(tmp_path, config())).keys()
-    assert [name for name in names if re.match("trace|moment|probe", name)] == []
+    assert [
+        name for name in names if re.search("trace|moment|probe|bath|kinetic|stroke", name)
+    ] == []
 
 
 def test_provenance(whole):

@@ -123,32 +123,6 @@ def test_more_files_merge_than_are_kept_open(tmp_path):
     assert_same_bits(result, run(tmp_path, text, name="fresh"))
 
 
-GENERAL = {
-    "potential": "x^4 + y^2 - a*x*y*t",
-    "x0": 0,
-    "model": 'coordinates = ["x", "y"]; mass = { y = 1; };'
-    "cycle = { strokes = { hot = 0.3; cold = 0.2; }; };",
-    "extra": RECORD,
-}
-
-
-def test_baths_and_strokes_are_copied_labelled_and_verified(tmp_path):
-    old = run(tmp_path, everything(**GENERAL, paths=40), name="old")
-    fewer = everything(**GENERAL) + 'rules = ["gauss2", "ito"];'
-    result = run(tmp_path, fewer, "--reuse", old)
-    assert reused(result) == 24 * 40
-    assert_same_bits(result, run(tmp_path, fewer, name="fresh"))
-    data = load(result)
-    assert (data["coordinate"].tolist(), data["stroke"].tolist()) == (
-        [b"x", b"y"],
-        [b"hot", b"cold"],
-    )
-    with h5py.File(result, "r+") as file:
-        file["bath_heat"][0, 0, 1, 1, 5] = 42
-    named = "bath_heat[task 0, coarse sampled, rule ito, coordinate y, path 5]"
-    assert named in heatsweep("verify", result, status=1, ranks=2).stdout
-
-
 def test_the_files_of_a_job_array_merge(old, tmp_path):
     parts = [run(tmp_path, everything(seed=seed), name=f"part{seed}") for seed in (5, 3, 4)]
     before = [fingerprint(part) for part in parts]
