@@ -28,8 +28,12 @@ if [[ -n ${SLURM_JOB_ID:-} ]]; then
     done
 fi
 
-# Find a mistake now, not after a day in the queue.
-"${HEATSWEEP:-heatsweep}" plan "$config" --set "$seeds" >&2
+# All jobs read one copy of the campaign, in which any pilot has chosen for the seeds together.
+# Making it also finds a mistake now, and not after a day in the queue.
+campaign=$("${HEATSWEEP:-heatsweep}" plan "$config" --set "$seeds" --format config)
+config=$(mktemp --suffix=.cfg -- "$output.XXXXXX")
+printf '%s\n' "$campaign" >"$config"
+"${HEATSWEEP:-heatsweep}" plan "$config" >&2
 
 # Seed N goes to FILE.seedN.h5. On a federation, sbatch adds ";CLUSTER" to the job's number.
 array=$(sbatch --parsable "$@" --array="$first-$last" "$script" "$config" "$output")
@@ -41,6 +45,6 @@ for ((seed = first; seed <= last; seed++)); do
     parts+=(--reuse "${output%.h5}.seed$seed.h5")
 done
 merge=$(sbatch --parsable "$@" --dependency="afterok:$array" --kill-on-invalid-dep=yes \
-    "$script" "$config" "$output" --set "$seeds" "${parts[@]}")
+    "$script" "$config" "$output" "${parts[@]}")
 
 echo "Submitted array $array and merge ${merge%%;*}"
