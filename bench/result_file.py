@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import subprocess
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from support.running import (
     HEATSWEEP,
     ROOT,
     Campaign,
+    Words,
     execute,
     interleave,
     mpirun,
@@ -19,7 +21,8 @@ from support.running import (
     scratch,
 )
 
-GUARDS = ("probe_seconds", "checksum_seconds", "read_back_seconds")
+# Ranks probe the file system only if their hosts' names differ. Renaming one needs root.
+OTHER_HOST = ["unshare", "--uts", "sh", "-c", 'hostname other && exec "$@"', "sh"]
 
 SMALL = Campaign(t_end=0.1, reference="refine = 2", seed="{ from = 1; count = 20000; }")
 SLOW = Campaign(t_end=1, reference="refine = 1000", d="[1, 2, 3, 4]")
@@ -36,12 +39,18 @@ GROWTHS = {
 }
 
 
-def _guards_share(folder: Path) -> float:
-    """In % of all ranks' time. On one host there is no probe: the cluster's tests time that."""
+def _can_rename_host() -> bool:
+    return subprocess.run([*OTHER_HOST, "true"], capture_output=True, check=False).returncode == 0
+
+
+def _guards_share(folder: Path, second_host: Words) -> float:
+    """In % of both ranks' time. Both wait for the probe, but only the master counts it."""
     words = [HEATSWEEP, "run", ROOT / "configs" / "paper.cfg", "-o", folder / "paper.h5"]
-    done = execute([*mpirun(2), *words, "--force", "--quiet", "--profile"])
+    words += ["--force", "--quiet", "--profile"]
+    done = execute([*mpirun(1), *words, ":", "-n", 1, *second_host, *words])
     gauges = json.loads(done.stderr.split("profile: ")[1].splitlines()[0])
-    return float(100 * sum(gauges[name] for name in GUARDS) / (2 * gauges["seconds"]))
+    guards = 2 * gauges["probe_seconds"] + gauges["checksum_seconds"] + gauges["read_back_seconds"]
+    return float(100 * guards / (2 * gauges["seconds"]))
 
 
 def _medians(cases: dict[str, Callable[[int], float]]) -> list[float]:
@@ -71,16 +80,18 @@ def _verify(folder: Path) -> list[float]:
 
 
 def main() -> None:
-    report = Report("result file: checksums and read-back, --reuse, and verify")
+    report = Report("result file: its guards, --reuse, and verify")
+    second_host = OTHER_HOST if _can_rename_host() else []
+    guards = f"{'probe, ' if second_host else ''}checksums and read-back"
     with scratch() as folder:
-        [share] = _medians({"paper": lambda _: _guards_share(folder)})
+        [share] = _medians({"paper": lambda _: _guards_share(folder, second_host)})
         growths = {name: _growth(folder, *campaigns) for name, campaigns in GROWTHS.items()}
         one, two = _verify(folder)
 
     rows = [(name, f"{fresh:.2f}", f"{reuse:.2f}") for name, (fresh, reuse) in growths.items()]
     table("Seconds to grow a campaign, on one rank", [("", "afresh", "--reuse"), *rows])
     print(f"\nverify takes {one:.2f} s on one rank, and {two:.2f} s on two.")
-    report.at_most("checksums and read-back, % of the paper's campaign", share, 3)
+    report.at_most(f"{guards}, % of the paper's campaign", share, 3)
     for name, (fresh, reuse) in growths.items():
         report.at_most(f"--reuse over a fresh run: {name}", reuse / fresh, 1.2)
     report.at_least("verify on two ranks, times as fast as on one", one / two, 1.7)
