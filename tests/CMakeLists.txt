@@ -37,3 +37,10 @@ foreach(source IN LISTS system_tests)
   set_tests_properties(system/${name} PROPERTIES LABELS system TIMEOUT 900
                        ENVIRONMENT HEATSWEEP=$<TARGET_FILE:heatsweep>)
 endforeach()
+
+# The longest start first, so that none is left to run alone at the end.
+set(cost 1000)
+foreach(name cluster slurm compilers install library python report kills live_runs)
+  set_tests_properties(system/test_${name} PROPERTIES COST ${cost})
+  math(EXPR cost "${cost} - 1")
+endforeach()

@@ -9,4 +9,6 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
 install_packages build report test
 python=$(find_python pytest h5py xarray h5netcdf matplotlib)
 build -DHEATSWEEP_TESTS=ON -DHEATSWEEP_PYTHON="$python"
-ctest --test-dir "$root/build" --parallel "$(core_count)" --output-on-failure --no-tests=error "$@"
+# The tests of Slurm and of the cluster mostly wait, and would leave a core idle.
+ctest --test-dir "$root/build" --parallel "$(($(core_count) + 1))" --output-on-failure \
+    --no-tests=error "$@"

@@ -17,7 +17,7 @@ OUTSIDE_SLURM = {
     name: value
     for name, value in ENVIRONMENT.items()
     if not name.startswith(("SLURM", "SBATCH", "SQUEUE", "SALLOC", "SRUN"))
-}
+} | {"OMPI_MCA_mpi_yield_when_idle": "1"}  # a job's ranks share their cores
 
 
 class Slurm:

@@ -1,8 +1,10 @@
 """Three hosts with a file cache each: whatever befalls them, the file equals a one-rank run's.
 
-HEATSWEEP_FULL_TESTS=1 repeats each run ten times, and tries each fault on both file systems."""
+HEATSWEEP_FULL_TESTS=1 repeats each run ten times, and tries each fault with each launcher and on
+each file system."""
 
 import contextlib
+import itertools
 import os
 import re
 import signal
@@ -13,6 +15,8 @@ import pytest
 from cluster import FILE_SYSTEMS, LAUNCHERS, Cluster, Unavailable
 from harness import HEATSWEEP, ROOT, assert_same_bits, config, heatsweep, run
 from jobs import FULL, PATHS, campaign_lasting, only_in_full, paths_done, skip_unless_ci, wait_for
+
+SETTINGS = list(itertools.product(FILE_SYSTEMS, LAUNCHERS))
 
 # Short rows, so that every page of the file holds the work of several ranks.
 SURVEY = config(
@@ -55,7 +59,7 @@ def survey(tmp_path_factory):
 def long(tmp_path_factory):
     """A campaign that lasts through some faults, and the one-rank run's file."""
     folder = tmp_path_factory.mktemp("long")
-    text = campaign_lasting(5, folder)
+    text = campaign_lasting(6, folder)
     return text, run(folder, text)
 
 
@@ -68,14 +72,16 @@ def assert_seen_from_every_host(cluster, folder, name, expected, tmp_path):
 class Job:
     """A submitted campaign. Its three ranks share a core, so that it lasts on any machine."""
 
-    def __init__(self, cluster, kind, long, launcher="srun", nodes="3", **options):
+    def __init__(self, cluster, kind, long, launcher="srun", nodes="3"):
         self.cluster, self.folder = cluster, cluster.folder(kind)
         text, self.expected = long
+        self.runs_seen = 0
         self.folder.write("job.cfg", text)
         cluster.wait_until_idle()
         start = {"srun": "srun --mpi=pmix", "mpirun": "mpirun"}[launcher]
         words = ["--ranks", "3", "--launcher", f"{start} taskset -c {max(os.sched_getaffinity(0))}"]
-        self.number = cluster.submit(self.folder.path, *words, sbatch=["-N", nodes], **options)
+        limit = {"HEATSWEEP_STALL_LIMIT": "3"}
+        self.number = cluster.submit(self.folder.path, *words, sbatch=["-N", nodes], env=limit)
 
     def log(self):
         path = self.folder.on_server / "job.h5.log"
@@ -84,14 +90,22 @@ class Job:
     def paths_done(self):
         return paths_done(self.folder.on_server / "job.h5")
 
-    def rank_at_work(self, rank, run=1):
-        """Waits until this run has finished some paths, and gives the rank's node and process."""
-        start = re.compile(rf"starting run {run} .* with (\d+) paths")
-        wait_for(lambda: start.search(self.log()), 300)
-        before = int(start.search(self.log())[1])
-        wait_for(lambda: self.paths_done() > before, 300)
+    def starts(self):
+        """The paths that each run has found."""
+        return [int(found) for found in re.findall(r"starting run .* with (\d+) paths", self.log())]
+
+    def rank_at_work(self, rank):
+        """Waits until a further run has finished some paths. Gives the rank's node and process."""
+        wait_for(lambda: len(self.starts()) > self.runs_seen, 300)
+        wait_for(lambda: self.paths_done() > self.starts()[-1], 300)
+        self.runs_seen = len(self.starts())
         assert self.paths_done() < PATHS, "the campaign is too short for this test"
         return self.cluster.find_rank(rank)
+
+    def stop_for_good(self, rank):
+        node, process = self.rank_at_work(rank)
+        os.kill(process, signal.SIGSTOP)
+        wait_for(lambda: f"rank {rank} on {node} has not answered" in self.log(), 300)
 
     def assert_finishes(self, tmp_path):
         assert self.cluster.end(self.number, 400) == "COMPLETED", self.log()
@@ -108,8 +122,8 @@ def submit(cluster, long):
             cluster.boot(node)
 
 
-def in_short_form(kind):
-    return [pytest.param(k, marks=() if k == kind else only_in_full) for k in FILE_SYSTEMS]
+def every_time(cases, *chosen):
+    return [pytest.param(*case, marks=() if case in chosen else only_in_full) for case in cases]
 
 
 def test_the_write_back_client_loses_neighbouring_writes(cluster):
@@ -125,8 +139,9 @@ def test_the_write_back_client_loses_neighbouring_writes(cluster):
 
 
 @pytest.mark.parametrize("repeat", range(10 if FULL else 1))
-@pytest.mark.parametrize("launcher", LAUNCHERS)
-@pytest.mark.parametrize("kind", FILE_SYSTEMS)
+@pytest.mark.parametrize(
+    ("kind", "launcher"), every_time(SETTINGS, ("gluster", "mpirun"), ("writeback", "srun"))
+)
 def test_a_run_and_its_reuse_equal_one_ranks(cluster, survey, tmp_path, kind, launcher, repeat):
     expected, table = survey
     folder = cluster.folder(kind)
@@ -144,35 +159,33 @@ def test_a_run_and_its_reuse_equal_one_ranks(cluster, survey, tmp_path, kind, la
         assert_seen_from_every_host(cluster, folder, name, expected, tmp_path)
 
 
-@pytest.mark.parametrize("kind", in_short_form("writeback"))
-def test_a_job_outlives_a_workers_host_and_then_the_masters(cluster, submit, tmp_path, kind):
-    """Each comes up again, with the stale PMIx socket that fails Slurm's next launch."""
-    job = submit(kind)
-    for number, rank in ((1, 2), (2, 0)):
-        cluster.reboot(job.rank_at_work(rank, number)[0])
+@pytest.mark.parametrize(("kind", "launcher"), every_time(SETTINGS, ("writeback", "srun")))
+def test_a_job_outlives_a_workers_host_the_masters_and_a_stopped_rank(
+    cluster, submit, tmp_path, kind, launcher
+):
+    """Each host comes up again, with the stale PMIx socket that fails srun's next launch."""
+    job = submit(kind, launcher)
+    for rank in (2, 0):
+        cluster.reboot(job.rank_at_work(rank)[0])
+    job.stop_for_good(2)
     job.assert_finishes(tmp_path)
-    assert "starting run 3" in job.log()
 
 
 @only_in_full
 @pytest.mark.parametrize("rank", [2, 0])
-@pytest.mark.parametrize("launcher", LAUNCHERS)
-@pytest.mark.parametrize("kind", FILE_SYSTEMS)
+@pytest.mark.parametrize(("kind", "launcher"), SETTINGS)
 def test_a_job_outlives_a_host_that_stays_down(cluster, submit, tmp_path, kind, launcher, rank):
     job = submit(kind, launcher, nodes="2-3")
     cluster.crash(job.rank_at_work(rank)[0])
     job.assert_finishes(tmp_path)
 
 
-@pytest.mark.parametrize("launcher", ["srun", pytest.param("mpirun", marks=only_in_full)])
-@pytest.mark.parametrize("kind", in_short_form("gluster"))
-@pytest.mark.parametrize("rank", [2, 0])
-def test_a_job_outlives_a_rank_that_is_stopped_for_good(submit, tmp_path, rank, kind, launcher):
-    job = submit(kind, launcher, env={"HEATSWEEP_STALL_LIMIT": "3"})
-    node, process = job.rank_at_work(rank)
-    os.kill(process, signal.SIGSTOP)
+@only_in_full
+@pytest.mark.parametrize(("kind", "launcher"), SETTINGS)
+def test_a_job_outlives_a_master_that_is_stopped_for_good(submit, tmp_path, kind, launcher):
+    job = submit(kind, launcher)
+    job.stop_for_good(0)
     job.assert_finishes(tmp_path)
-    assert f"rank {rank} on {node} has not answered" in job.log()
 
 
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) < max(2, os.cpu_count()), reason="needs all CPUs")

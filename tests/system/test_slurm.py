@@ -1,10 +1,12 @@
 """Jobs on a real, private Slurm: stopped in every way, they still end equal to a local run."""
 
+import os
 import re
 import subprocess
 
 import pytest
 
+from files import status
 from harness import HEATSWEEP, ROOT, assert_same_bits, config, run
 from jobs import (
     PATHS,
@@ -18,6 +20,7 @@ from jobs import (
 )
 
 ENDLESS = config(t_end=100000, paths=1, reference="refine = 100000")
+NO_WARNING = "--signal=B:CONT@1"
 AWKWARD = "a b 'c' \"d\" 100%j $(touch ran) `touch ran` #e;*"
 
 
@@ -35,8 +38,10 @@ def script(folder, name, text):
 
 @pytest.fixture(scope="module")
 def slurm():
+    """Its jobs share one core, so that a short campaign lasts on any machine."""
     control = ROOT / "tests" / "slurm.sh"
-    started = subprocess.run([control, "start"], capture_output=True, text=True, check=False)
+    start = ["taskset", "-c", str(min(os.sched_getaffinity(0))), control, "start"]
+    started = subprocess.run(start, capture_output=True, text=True, check=False)
     if started.returncode == 77:
         skip_unless_ci(started.stderr)
     assert started.returncode == 0, started.stderr
@@ -47,7 +52,7 @@ def slurm():
 
 @pytest.fixture(scope="module")
 def long(tmp_path_factory):
-    return campaign_lasting(5, tmp_path_factory.mktemp("trial"))
+    return campaign_lasting(3, tmp_path_factory.mktemp("trial"))
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +88,34 @@ def test_a_preempted_job_goes_on(slurm, long, local, tmp_path):
     assert_same_bits(tmp_path / "job.h5", local)
 
 
+# The first launch brings the job's end near, and the second never returns.
+HANG = """mkdir tried && scontrol update JobId=$SLURM_JOB_ID EndTime=now+30 && exit 1
+trap '' USR1 TERM; exec sleep 600"""
+BAD_LAUNCHERS = {
+    "fails once": 'mkdir tried && exit 1; exec srun --mpi=pmix "$@"',
+    "fails": "exit 1",
+    "hangs": HANG,
+}
+
+
+@pytest.fixture(scope="module")
+def badly_launched(slurm, tmp_path_factory):
+    """Each job's number and folder. They mostly wait, so they run beside the tests that follow."""
+    jobs = {}
+    for name, text in BAD_LAUNCHERS.items():
+        folder = tmp_path_factory.mktemp("launch")
+        words = ["--launcher", script(folder, "launcher", text)]
+        jobs[name] = submit(slurm, folder, config(), *words, sbatch=[NO_WARNING]), folder
+    return jobs
+
+
+def test_a_failed_launch_is_tried_again(slurm, badly_launched):
+    job, folder = badly_launched["fails once"]
+    assert slurm.end(job) == "COMPLETED"
+    assert "launching it again" in (folder / "job.h5.log").read_text()
+    assert_same_bits(folder / "job.h5", run(folder, config()))
+
+
 def test_a_job_that_finishes_no_path_gives_up(slurm, tmp_path):
     """Each signal also comes as the launcher starts, before the ranks can catch it."""
     job, log = submit(slurm, tmp_path, ENDLESS), tmp_path / "job.h5.log"
@@ -104,18 +137,10 @@ def test_a_cancelled_job_stays_cancelled(slurm, tmp_path):
     assert "stopped by Slurm" in (tmp_path / "job.h5.log").read_text()
 
 
-def test_a_run_that_keeps_failing_is_not_requeued(slurm, tmp_path):
-    job = submit(slurm, tmp_path, config(), "--launcher", "false")
+def test_a_run_that_keeps_failing_is_not_requeued(slurm, badly_launched):
+    job, folder = badly_launched["fails"]
     assert slurm.end(job) == "FAILED"
-    assert (tmp_path / "job.h5.log").read_text().count("failed with status 1") == 3
-
-
-def test_a_failed_launch_is_tried_again(slurm, tmp_path):
-    once = script(tmp_path, "once", 'mkdir tried && exit 1; exec srun --mpi=pmix "$@"')
-    job = submit(slurm, tmp_path, config(), "--launcher", once)
-    assert slurm.end(job) == "COMPLETED"
-    assert "launching it again" in (tmp_path / "job.h5.log").read_text()
-    assert_same_bits(tmp_path / "job.h5", run(tmp_path, config()))
+    assert (folder / "job.h5.log").read_text().count("failed with status 1") == 3
 
 
 def test_a_complete_file_of_another_campaign_is_no_success(slurm, tmp_path):
@@ -129,23 +154,10 @@ def test_a_complete_file_of_another_campaign_is_no_success(slurm, tmp_path):
     assert "launching it again" not in log
 
 
-def test_a_launcher_that_hangs_is_killed_in_time_to_requeue(slurm, tmp_path):
-    """The first launch brings the job's end near, and the second never returns."""
-    shorten = "mkdir tried && scontrol update JobId=$SLURM_JOB_ID EndTime=now+20 && exit 1"
-    hang = script(tmp_path, "hang", f"{shorten}; trap '' USR1 TERM; exec sleep 600")
-    job = submit(slurm, tmp_path, config(), "--launcher", hang)
-    wait_for_text(tmp_path / "job.h5.log", "requeueing")
-    wait_for(lambda: slurm.state(job) == "PENDING")
-    slurm("scancel", job)
-    log = (tmp_path / "job.h5.log").read_text()
-    assert "killing it" in log
-    assert "TIME LIMIT" not in log
-
-
 @only_in_full
 def test_a_job_that_meets_its_time_limit_unwarned_requeues(slurm, tmp_path):
     late = script(tmp_path, "late", "scontrol update JobId=$SLURM_JOB_ID EndTime=now; sleep 600")
-    job = submit(slurm, tmp_path, config(), "--launcher", late, sbatch=["--signal=B:CONT@1"])
+    job = submit(slurm, tmp_path, config(), "--launcher", late, sbatch=[NO_WARNING])
     wait_for_text(tmp_path / "job.h5.log", "requeueing")
     wait_for(lambda: slurm.state(job) == "PENDING")
     slurm("scancel", job)
@@ -208,8 +220,10 @@ def test_modules_overrides_and_reuse_stay_text(slurm, tmp_path):
 
 
 def test_an_array_and_its_merge_equal_the_local_run(slurm, tmp_path):
-    whole = run(tmp_path, config(seed="[3, 4]"), name="whole")
-    (tmp_path / "out.cfg").write_text(config(seed=1))
+    """Left to itself, each member's pilot would choose enough paths for a seed alone."""
+    text = config(seed=1, extra="precision = 0.1;").replace("paths = 64;", "")
+    whole = run(tmp_path, text, "--set", "sweep.seed=[3, 4]", name="whole")
+    (tmp_path / "out.cfg").write_text(text)
     result = tmp_path / f"{AWKWARD}.h5"
     words = [ROOT / "jobs" / "array.sh", "out.cfg", result.name, "3", "4"]
     enclosing = {"SLURM_JOB_ID": "999", "SLURM_ARRAY_JOB_ID": "999", "SLURM_ARRAY_TASK_ID": "7"}
@@ -217,7 +231,10 @@ def test_an_array_and_its_merge_equal_the_local_run(slurm, tmp_path):
     merge = done.stdout.split()[-1]
     assert slurm.end(merge) == "COMPLETED"
     assert slurm.show(merge, "%l") == "1:00:00"
-    assert "complete, with 128 paths reused" in (tmp_path / f"slurm-{merge}.out").read_text()
+    part = status(tmp_path / f"{AWKWARD}.seed3.h5")["paths"]
+    assert (
+        f"complete, with {2 * part} paths reused" in (tmp_path / f"slurm-{merge}.out").read_text()
+    )
     assert_same_bits(result, whole)
 
 
@@ -233,3 +250,11 @@ def test_a_refusal_by_sbatch_is_a_failure(slurm, tmp_path):
     with pytest.raises(subprocess.CalledProcessError) as refusal:
         submit(slurm, tmp_path, config(), "--partition", "absent")
     assert "invalid partition" in refusal.value.stderr
+
+
+def test_a_launcher_that_hangs_is_killed_in_time_to_requeue(slurm, badly_launched):
+    job, folder = badly_launched["hangs"]
+    wait_for(lambda: "Restarts=0" not in slurm("scontrol", "show", "job", job).stdout)
+    slurm("scancel", job)
+    before, killing, after = (folder / "job.h5.log").read_text().partition("killing it")
+    assert killing and "TIME LIMIT" not in before and "requeueing" in after

@@ -50,7 +50,6 @@ class Cluster(Slurm):
             "TMPDIR": "/run/tmp",
             "OMPI_MCA_btl": "self,vader,tcp",
             "OMPI_MCA_oob_tcp_if_include": "eth0",
-            "OMPI_MCA_mpi_yield_when_idle": "1",  # the hosts share their cores
         }
         self.hosts = [Host(name, self.env) for name in ADDRESSES]
         self.head, *self.nodes = self.hosts
