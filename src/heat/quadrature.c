@@ -190,11 +190,35 @@ static void add_bend(struct hs_quadrature *quadrature, double bend, size_t c, do
     }
 }
 
-static void add_multiple(double *restrict sum, double weight, const double *restrict values,
-                         size_t count)
+/* A rule's weights, and an integrand at each of those nodes. */
+struct terms {
+    size_t count;
+    double weight[HS_NODE_COUNT];
+    const double *values[HS_NODE_COUNT];
+};
+
+static inline void weigh_first(double *restrict sum, const struct terms *terms, size_t term_count,
+                               size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        sum[i] += weight * values[i];
+    for (size_t i = 0; i < count; i++) {
+        double total = 0;
+        for (size_t n = 0; n < term_count; n++)
+            total += terms->weight[n] * terms->values[n][i];
+        sum[i] = total;
+    }
+}
+
+/* With the number of terms a constant, the loop takes one pass and is vectorised. */
+static void weigh(double *restrict sum, struct terms terms, size_t count)
+{
+    if (terms.count == 3)
+        weigh_first(sum, &terms, 3, count);
+    else if (terms.count == 2)
+        weigh_first(sum, &terms, 2, count);
+    else if (terms.count == 1)
+        weigh_first(sum, &terms, 1, count);
+    else
+        weigh_first(sum, &terms, terms.count, count);
 }
 
 void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule *rule,
@@ -204,28 +228,36 @@ void hs_quadrature_apply(struct hs_quadrature *quadrature, const struct hs_rule 
     const size_t count = quadrature->count;
     if (count == 0)
         return;
-    for (size_t s = 0; s < hs_sum_count(gradient); s++)
-        memset(increments->sum[s], 0, count * sizeof(double));
+    const struct node *nodes[HS_NODE_COUNT];
+    struct terms work = {0};
+    struct terms force = {0};
     for (int number = 0; number < HS_NODE_COUNT; number++) {
-        const double weight = rule->weight[number];
-        if (weight == 0)
+        if (rule->weight[number] == 0)
             continue;
-        const struct node *node = evaluate_node(quadrature, number);
-        for (size_t c = 0; c < gradient->coordinate_count; c++)
-            add_multiple(increments->sum[hs_bath_sum(gradient, c)], -weight, node->uphill[c],
-                         count);
-        if (gradient->does_work)
-            add_multiple(increments->sum[HS_WORK], weight, node->work, count);
+        const size_t n = force.count++;
+        nodes[n] = evaluate_node(quadrature, number);
+        force.weight[n] = -rule->weight[number];
+        work.weight[n] = rule->weight[number];
+        work.values[n] = nodes[n]->work;
     }
+    work.count = gradient->does_work ? force.count : 0;
+    weigh(increments->sum[HS_WORK], work, count);
+
+    const bool has_several = gradient->coordinate_count > 1;
+    if (has_several)
+        memset(increments->sum[HS_HEAT], 0, count * sizeof(double));
     for (size_t c = 0; c < gradient->coordinate_count; c++) {
         double *restrict heat = increments->sum[hs_bath_sum(gradient, c)];
         const double *restrict change = quadrature->change[c];
+        for (size_t n = 0; n < force.count; n++)
+            force.values[n] = nodes[n]->uphill[c];
+        weigh(heat, force, count);
         for (size_t i = 0; i < count; i++)
             heat[i] *= change[i];
         if (rule->bend != 0)
             add_bend(quadrature, rule->bend, c, heat, increments->sum[HS_WORK]);
-        if (gradient->coordinate_count > 1)
-            add_multiple(increments->sum[HS_HEAT], 1, heat, count);
+        for (size_t i = 0; has_several && i < count; i++)
+            increments->sum[HS_HEAT][i] += heat[i];
     }
 }
 

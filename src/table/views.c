@@ -99,6 +99,12 @@ static bool is_double(const struct hs_view *view)
            !view->type.is_swapped;
 }
 
+static bool is_int64(const struct hs_view *view)
+{
+    return view->type.kind == HS_SIGNED && view->type.size == sizeof(int64_t) &&
+           !view->type.is_swapped;
+}
+
 static long double long_number_at(const struct hs_view *view, size_t row)
 {
     return row < view->extent[0] ? decode(element_of(view, row), view->type) : NAN;
@@ -106,11 +112,14 @@ static long double long_number_at(const struct hs_view *view, size_t row)
 
 static inline double number_at(const struct hs_view *view, size_t row)
 {
-    if (!is_double(view) || row >= view->extent[0])
+    if (!(is_double(view) || is_int64(view)) || row >= view->extent[0])
         return (double)long_number_at(view, row);
-    double number;
+    union {
+        double real;
+        int64_t whole;
+    } number;
     memcpy(&number, element_of(view, row), sizeof number);
-    return number;
+    return is_double(view) ? number.real : (double)number.whole;
 }
 
 /* As UTF-8. What does not fit comes out too long for an id. */
