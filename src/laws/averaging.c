@@ -106,13 +106,6 @@ static void add_without_distribution(struct hs_averaging *averaging)
     add_origin(&quantities->ends[HS_FINISH], hs_last_instant(t_end), 1);
 }
 
-static void store(struct hs_quantities *quantities, double scale, bool has_distribution)
-{
-    hs_tally_store(&quantities->run, scale, has_distribution);
-    for (int end = 0; end < HS_END_COUNT; end++)
-        hs_tally_store(&quantities->ends[end], scale, has_distribution);
-}
-
 static bool take_averages(struct hs_averaging *averaging, const struct hs_effort *effort,
                           struct hs_error *error)
 {
@@ -131,10 +124,10 @@ static bool take_averages(struct hs_averaging *averaging, const struct hs_effort
     }
     const bool has_distribution = averages->distribution != HS_LAW_NOT_SIMULATED &&
                                   averages->distribution != HS_LAW_NOT_CONFINING;
-    store(&averaging->quantities, scale, has_distribution);
+    hs_store_quantities(&averaging->quantities, scale, has_distribution);
     if (!has_distribution) {
         add_without_distribution(averaging);
-        store(&averaging->quantities, 1, false);
+        hs_store_quantities(&averaging->quantities, 1, false);
     }
     return true;
 }

@@ -6,12 +6,18 @@
 #include "model/equations.h"
 #include "model/knots.h"
 
+enum {
+    HS_KEPT_KNOTS = 32
+};
+
 struct hs_driving {
     bool is_driven;        /* a force or a kT depends on t */
     bool jumps, kT_jumps;  /* only the first, of a force, defeats the laws */
     bool is_brief;         /* so that the instants of an average may miss much of it */
     double shortest_piece; /* of the forces' ramps; INFINITY if there is none */
     double time;           /* the shortest over which a force or a kT changes its course */
+    size_t knot_count;
+    double knots[HS_KEPT_KNOTS]; /* the first ones */
 };
 
 enum {

@@ -70,6 +70,12 @@ static double add_velocity(struct hs_budget *budget, size_t c, enum hs_end end)
         mass * mass * (speed * miss + together * together + 2 * together * miss + miss * miss / 2);
     budget->end_variance += variance;
     budget->end_bias += (end == HS_START ? 1 : -1) * mass * (together + miss / 2);
+    /* Where the velocity is hotter than its bath, only what the noise adds to e is sure. */
+    const struct hs_sampling sampling = budget->trial->sampling;
+    const double noisy = 2 * thermal * motion.damping * sampling.dt / 3 +
+                         2 * sampling.noise * sampling.noise / (sampling.dt * sampling.dt);
+    budget->variance_doubt[HS_LAW_UNKNOWN] +=
+        fmax(variance - mass * mass * speed * noisy, 0) * fmax(1 - thermal / speed, 0);
     const double fastest = motion.damping + sqrt(motion.rate * motion.damping);
     budget->variance_doubt[HS_LAW_COLOURED_NOISE] += variance * fmin(fastest / omega_c, 1) / 2;
     return variance;

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernel/boltzmann.h"
-#include "laws/batch.h"
+#include "laws/draw.h"
 
 enum {
     BLOCK_STEPS = 4, /* of one length, with one look at the averages */
@@ -13,23 +12,25 @@ enum {
     FEWEST_BATCHES = 8,
     MOST_BATCHES = 256,
     SETTLING_BLOCKS = 256, /* some 100 relaxation times */
+    END_BATCHES = 16,      /* of a long driven run */
+    LONG_EFFORT = 32,      /* the blocks of that run, in those of any other */
 };
 
 static const double FIRST_STEP = 0x1p-10; /* of the longest allowed; it then doubles */
 static const double DRIVING_STEP = 0.125; /* of the driving's time */
 static const double RUNAWAY = 1e-6;       /* the step, against that of 100 blocks earlier */
 static const double UNSTEADY = 0.2;
+static const double FORGOTTEN = 6; /* memories */
 
 struct simulation {
     struct hs_averaging *averaging;
+    const struct hs_effort *effort;
+    struct hs_error *error;
+    bool failed; /* and the error says why */
     struct hs_path_batch batch;
     int most_blocks;
     int64_t blocks;
-    bool has_table, has_linear;
-    struct hs_boltzmann table;
-    struct hs_linear linear;
-    struct hs_matrix root;
-    double kT[HS_MAX_COORDINATES]; /* at the start */
+    struct hs_held start, later_state;
     /* Where a static run is cut short: its sums at a quarter and at half of the blocks, and its
      * means over the two stretches that follow, summed over the batches. */
     double quarter[HS_MAX_TALLIED], half[HS_MAX_TALLIED];
@@ -40,11 +41,11 @@ struct simulation {
 struct clock {
     double t, end, longest, step, old_step;
     bool is_held; /* the formulas stay at t = 0 */
+    bool tallies; /* each block adds its middle to the run's averages */
     int blocks;
 };
 
-/* Takes a block of steps, and adds its middle to the tally unless the clock is held. False if the
- * paths run away. */
+/* False if the paths run away. */
 static bool take_block(struct simulation *simulation, struct clock *clock)
 {
     struct hs_path_batch *batch = &simulation->batch;
@@ -59,7 +60,7 @@ static bool take_block(struct simulation *simulation, struct clock *clock)
     const bool is_last = clock->t + BLOCK_STEPS * clock->step >= clock->end;
     const double step = is_last ? (clock->end - clock->t) / BLOCK_STEPS : clock->step;
     for (int k = 0; k < BLOCK_STEPS; k++) {
-        if (k == BLOCK_STEPS / 2 && !clock->is_held) {
+        if (k == BLOCK_STEPS / 2 && clock->tallies) {
             const struct hs_states states = hs_path_batch_states(batch, clock->t);
             hs_tally_add(&simulation->averaging->quantities.run, &states,
                          BLOCK_STEPS * step / clock->end);
@@ -73,48 +74,39 @@ static bool take_block(struct simulation *simulation, struct clock *clock)
     return true;
 }
 
-static void draw_start(struct simulation *simulation, size_t path)
-{
-    const struct hs_equations *equations = &simulation->averaging->equations;
-    const bool is_thermal = simulation->averaging->system->model->start.equilibrium;
-    struct hs_path_batch *batch = &simulation->batch;
-    double normals[HS_MAX_COORDINATES];
-    for (size_t c = 0; c < equations->coordinate_count; c++) {
-        const struct hs_coordinate_terms *terms = &equations->coordinates[c];
-        const double kT = simulation->kT[c];
-        double *position = &batch->state.position[c][path];
-        normals[c] = hs_path_batch_normal(batch);
-        *position = terms->start_mean + sqrt(terms->start_variance) * normals[c];
-        if (simulation->has_table)
-            *position = hs_boltzmann_quantile(&simulation->table, hs_path_batch_uniform(batch));
-        if (simulation->has_linear) {
-            *position = simulation->linear.mean[c];
-            for (size_t k = 0; k <= c; k++)
-                *position += simulation->root.at[c][k] * normals[k];
-        }
-        batch->state.velocity[c][path] = is_thermal && terms->mass > 0
-                                             ? sqrt(kT / terms->mass) * hs_path_batch_normal(batch)
-                                             : 0;
-        if (isfinite(batch->omega_c))
-            batch->colour[c][path] =
-                sqrt(terms->friction * kT * batch->omega_c) * hs_path_batch_normal(batch);
-    }
-}
-
 /* A start in equilibrium where none is known is taken to mean the steady state. */
-static bool burn_in(struct simulation *simulation)
+static bool start_paths(struct simulation *simulation)
 {
     const struct hs_averaging *averaging = simulation->averaging;
-    const bool settles = averaging->system->model->start.equilibrium && !simulation->has_table &&
-                         !simulation->has_linear;
+    const bool is_thermal = averaging->system->model->start.equilibrium;
+    const bool settles = is_thermal && isinf(simulation->start.memory);
+    const int most_blocks = settles ? SETTLING_BLOCKS : simulation->most_blocks;
     struct clock clock = {.end = settles ? INFINITY : averaging->equations.burn_in,
                           .is_held = true};
     clock.longest = fmax(averaging->equations.burn_in, averaging->system->t_end) / FEWEST_BLOCKS;
-    while (clock.t < clock.end &&
-           clock.blocks < (settles ? SETTLING_BLOCKS : simulation->most_blocks))
+    hs_draw_paths(&simulation->batch, &simulation->start, is_thermal);
+    while (clock.t < clock.end && clock.blocks < most_blocks)
         if (!take_block(simulation, &clock))
             return false;
     return true;
+}
+
+static bool goes_on(struct simulation *simulation)
+{
+    const struct hs_effort *effort = simulation->effort;
+    if (!simulation->failed && effort->should_stop && effort->should_stop(effort->context)) {
+        hs_error_set(simulation->error, HS_STOPPED, "stopped on request");
+        simulation->failed = true;
+    }
+    return !simulation->failed;
+}
+
+static struct clock run_clock(const struct hs_averaging *averaging)
+{
+    const double t_end = averaging->system->t_end;
+    return (struct clock){.end = t_end,
+                          .longest = fmin(t_end / (FEWEST_BLOCKS * BLOCK_STEPS),
+                                          DRIVING_STEP * averaging->averages->driving.time)};
 }
 
 static void add_end(struct simulation *simulation, enum hs_end end, double t)
@@ -142,13 +134,11 @@ static enum hs_law_status run_batch(struct simulation *simulation)
     struct hs_averaging *averaging = simulation->averaging;
     const struct hs_driving *driving = &averaging->averages->driving;
     const struct hs_tally *run = &averaging->quantities.run;
-    struct clock clock = {.end = averaging->system->t_end};
-    clock.longest = fmin(clock.end / (FEWEST_BLOCKS * BLOCK_STEPS), DRIVING_STEP * driving->time);
+    struct clock clock = run_clock(averaging);
+    clock.tallies = true;
     if (driving->is_driven && clock.end > clock.longest * BLOCK_STEPS * simulation->most_blocks)
         return HS_LAW_NOT_SIMULATED;
-    for (size_t path = 0; path < HS_BATCH_PATHS; path++)
-        draw_start(simulation, path);
-    if (!burn_in(simulation))
+    if (!start_paths(simulation))
         return HS_LAW_NOT_CONFINING;
     add_end(simulation, HS_START, 0);
 
@@ -191,54 +181,118 @@ static bool is_steady(const struct simulation *simulation)
     return steady;
 }
 
-static void prepare_start(struct simulation *simulation)
+static enum hs_law_status run_batches(struct simulation *simulation, double *scale)
 {
-    const struct hs_system *system = simulation->averaging->system;
-    const struct hs_equations *equations = &simulation->averaging->equations;
-    for (size_t c = 0; c < equations->coordinate_count; c++)
-        simulation->kT[c] =
-            hs_value_at(equations, equations->coordinates[c].kT, NULL, 0, HS_BEFORE_START);
-    if (!system->model->start.equilibrium)
-        return;
-    struct hs_error refusal;
-    simulation->has_table =
-        equations->coordinate_count == 1 && !hs_has_applied_force(equations) &&
-        hs_boltzmann_at(&simulation->table, equations, HS_BEFORE_START, &refusal);
-    simulation->has_linear =
-        !simulation->has_table &&
-        hs_linear_solve(&simulation->linear, equations, INFINITY, 0, HS_BEFORE_START);
-    if (simulation->has_linear)
-        hs_linear_root(&simulation->linear, &simulation->root);
+    enum hs_law_status status = HS_LAW_APPLIES;
+    int batches = 0;
+    while (status == HS_LAW_APPLIES && batches < MOST_BATCHES && goes_on(simulation) &&
+           (batches < FEWEST_BATCHES ||
+            simulation->blocks * BLOCK_STEPS * HS_BATCH_PATHS < simulation->effort->path_steps)) {
+        status = run_batch(simulation);
+        batches++;
+    }
+    *scale = 1.0 / fmax(batches, 1);
+    return status;
+}
+
+/* A driven run that is too long to follow. Its paths forget their past, so they need only be
+ * followed for a while before each instant at which they are looked at. */
+struct long_run {
+    struct simulation *simulation;
+    struct clock clock;
+    double lead; /* that while */
+    enum hs_law_status status;
+};
+
+static bool hold(struct simulation *simulation, double t)
+{
+    simulation->failed = !goes_on(simulation) ||
+                         !hs_hold(&simulation->later_state, simulation->averaging->system, t,
+                                  simulation->error);
+    return !simulation->failed && isfinite(simulation->later_state.memory);
+}
+
+static void reach(struct long_run *run, double t)
+{
+    struct simulation *simulation = run->simulation;
+    struct clock *clock = &run->clock;
+    if (run->status == HS_LAW_APPLIES && t - run->lead > clock->t) {
+        clock->t = t - run->lead;
+        if (hold(simulation, clock->t))
+            hs_draw_paths(&simulation->batch, &simulation->later_state, true);
+        else
+            run->status = HS_LAW_NOT_SIMULATED;
+    }
+    clock->end = t;
+    while (run->status == HS_LAW_APPLIES && clock->t < t)
+        if (simulation->blocks > (int64_t)LONG_EFFORT * simulation->most_blocks)
+            run->status = HS_LAW_NOT_SIMULATED;
+        else if (!take_block(simulation, clock))
+            run->status = HS_LAW_NOT_CONFINING;
+}
+
+static void add_instant(void *context, double t, double share)
+{
+    struct long_run *run = context;
+    reach(run, t);
+    const struct hs_states states = hs_path_batch_states(&run->simulation->batch, t);
+    hs_tally_add(&run->simulation->averaging->quantities.run, &states, END_BATCHES * share);
+}
+
+/* One batch gives the averages over the run, and all give those at its ends. */
+static enum hs_law_status run_long(struct simulation *simulation, double *scale)
+{
+    struct hs_averaging *averaging = simulation->averaging;
+    const double t_end = averaging->system->t_end;
+    struct long_run run = {.simulation = simulation, .status = HS_LAW_APPLIES};
+    for (int stage = 0; stage < HS_STAGES; stage++) {
+        if (!hold(simulation, (stage + 0.5) * t_end / HS_STAGES))
+            return HS_LAW_NOT_SIMULATED;
+        run.lead = fmax(run.lead, FORGOTTEN * simulation->later_state.memory);
+    }
+    hs_store_quantities(&averaging->quantities, 0, false);
+    for (int batch = 0; batch < END_BATCHES && run.status == HS_LAW_APPLIES; batch++) {
+        run.clock = run_clock(averaging);
+        if (!start_paths(simulation))
+            return HS_LAW_NOT_CONFINING;
+        add_end(simulation, HS_START, 0);
+        for (int stage = 0; stage < HS_STAGES && batch == 0; stage++)
+            hs_visit_stage(&averaging->knots, stage, t_end, add_instant, &run);
+        reach(&run, t_end);
+        add_end(simulation, HS_FINISH, hs_last_instant(t_end));
+    }
+    *scale = 1.0 / END_BATCHES;
+    return run.status;
+}
+
+static void simulate(struct simulation *simulation, double *scale)
+{
+    struct hs_averages *averages = simulation->averaging->averages;
+    enum hs_law_status status = run_batches(simulation, scale);
+    if (status == HS_LAW_NOT_SIMULATED && !averages->driving.is_brief)
+        status = run_long(simulation, scale);
+    averages->is_simulated = status == HS_LAW_APPLIES;
+    averages->distribution =
+        status == HS_LAW_APPLIES && !is_steady(simulation) ? HS_LAW_NOT_RELAXED : status;
 }
 
 bool hs_add_simulation(struct hs_averaging *averaging, const struct hs_effort *effort,
                        double *scale, struct hs_error *error)
 {
-    struct hs_averages *averages = averaging->averages;
+    const struct hs_system *system = averaging->system;
     struct simulation *simulation = hs_allocate(1, sizeof *simulation, error);
     if (!simulation)
         return false;
     simulation->averaging = averaging;
+    simulation->effort = effort;
+    simulation->error = error;
     simulation->most_blocks = effort->steps / BLOCK_STEPS;
-    bool ok = hs_path_batch_open(&simulation->batch, &averaging->equations,
-                                 averaging->system->omega_c, error);
-    prepare_start(simulation);
-    enum hs_law_status status = HS_LAW_APPLIES;
-    int batches = 0;
-    while (ok && status == HS_LAW_APPLIES && batches < MOST_BATCHES &&
-           (batches < FEWEST_BATCHES ||
-            simulation->blocks * BLOCK_STEPS * HS_BATCH_PATHS < effort->path_steps)) {
-        ok = !effort->should_stop || !effort->should_stop(effort->context);
-        if (ok)
-            status = run_batch(simulation);
-        else
-            hs_error_set(error, HS_STOPPED, "stopped on request");
-        batches++;
-    }
-    averages->is_simulated = status == HS_LAW_APPLIES;
-    averages->distribution =
-        status == HS_LAW_APPLIES && !is_steady(simulation) ? HS_LAW_NOT_RELAXED : status;
-    *scale = 1.0 / fmax(batches, 1);
+    simulation->failed =
+        !hs_path_batch_open(&simulation->batch, &averaging->equations, system->omega_c, error) ||
+        !hs_hold(&simulation->start, system, HS_BEFORE_START, error);
+    if (!simulation->failed)
+        simulate(simulation, scale);
+    const bool ok = !simulation->failed;
     hs_path_batch_close(&simulation->batch);
     free(simulation);
     return ok;

@@ -146,8 +146,7 @@ static void doubt_leading_bias(struct hs_budget *budget, double size, double mem
     budget->bias_doubt[HS_LAW_UNKNOWN] += size * memory / (memory + sampling.dt / 3);
     budget->bias_doubt[HS_LAW_UNKNOWN] +=
         uneven * sampling.noise * sampling.noise * budget->sharpness / rate;
-    if (hs_rule_needs_middle(trial->rule) || trial->rule->exact_degree == 1 ||
-        sampling.exposure > 0)
+    if (sampling.exposure > 0)
         budget->bias_doubt[HS_LAW_UNKNOWN] += uneven * sampling.dt / 12;
 }
 
@@ -159,7 +158,7 @@ static void add_area_bias(struct hs_budget *budget, double memory)
     const struct hs_spans spans = hs_spans_of(trial->rule);
     /* A smooth path leaves its chords less. */
     const double roughness = dt / (dt + 3 * memory);
-    const double curvature = roughness * curvature_of(budget, hs_error_constant(trial->rule, 2));
+    const double curvature = roughness * curvature_of(budget, hs_span_constant(trial->rule, 2));
     const double plain = chord_bias(budget, curvature, dt, window) / dt;
     double rate = 0;
     for (int k = 0; k < spans.count; k++) {

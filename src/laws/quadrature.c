@@ -13,6 +13,7 @@ enum {
 };
 
 static const double FORGOTTEN = 8; /* memories, after which increments are uncorrelated */
+static const double SHORTENING = 0.3; /* of the variance, for each power of a step in local relaxation times */
 
 static double whole_power(double base, int exponent)
 {
@@ -30,6 +31,11 @@ double hs_error_constant(const struct hs_rule *rule, int k)
     for (int factor = 2; factor <= k; factor++)
         sum /= factor;
     return sum;
+}
+
+double hs_span_constant(const struct hs_rule *rule, int k)
+{
+    return hs_error_constant(hs_rule_needs_middle(rule) ? &hs_rules[HS_TRAPEZOID_RULE] : rule, k);
 }
 
 /* One motion that stands for all the coordinates of an order. */
@@ -232,13 +238,13 @@ static double add_telescoped(struct hs_budget *budget, const struct hs_order *or
         return 0;
     }
     *(is_driven ? &budget->bias : &budget->end_bias) += bias;
+    budget->bias_doubt[HS_LAW_NOT_RELAXED] += is_brownian ? 0 : fabs(factor * change) / 4;
     const double variance = factor * factor * (spreads[HS_START] + spreads[HS_FINISH]);
     budget->end_variance += variance;
     return variance;
 }
 
-/* The mean that the increments' skew gives to the order p. On average, a rule with a middle sample
- * is a mixture of trapezoids. */
+/* What coloured noise adds at the order p: the mean that the increments' skew gives it. */
 static void add_skew(struct hs_budget *budget, int p)
 {
     const struct hs_trial *trial = budget->trial;
@@ -246,8 +252,7 @@ static void add_skew(struct hs_budget *budget, int p)
     if (hs_vanishes(order->skew) || !(order->part[0].value > 0))
         return;
     const double dt = trial->sampling.dt;
-    const double constant =
-        hs_rule_needs_middle(trial->rule) ? 1.0 / 12 : hs_error_constant(trial->rule, p - 1);
+    const double constant = hs_span_constant(trial->rule, p - 1);
     const struct hs_spans spans = hs_spans_of(trial->rule);
     struct increments increments;
     choose_motion(&increments, budget, order, p);
@@ -271,6 +276,24 @@ static void add_skew(struct hs_budget *budget, int p)
     budget->bias_doubt[HS_LAW_COLOURED_NOISE] += fabs(bias) * unevenness * unevenness / 4;
     budget->bias_doubt[HS_LAW_UNKNOWN] +=
         fabs(bias) * trial->sampling.exposure * dt / (dt + 3 * memory);
+}
+
+/* Coloured noise does not yet balance the force at the start, so a path that starts high on a wall
+ * rushes down it. A mixture of spans may cancel the leading error of that. */
+static void doubt_rush(struct hs_budget *budget, int p)
+{
+    const struct hs_order *order = &budget->field->orders[hs_order_index(p)];
+    const struct hs_spans spans = hs_spans_of(budget->trial->rule);
+    const double dt = budget->trial->sampling.dt;
+    const double rush = order->rush[HS_START].value - order->rush[HS_FINISH].value;
+    if (!(rush > 0))
+        return;
+    double left = 0;
+    for (int k = 0; k < spans.count; k++)
+        left += spans.of[k].weight * whole_power(spans.of[k].length, p - 1);
+    const double lever = hs_span_constant(budget->trial->rule, p - 1) * whole_power(dt, p - 1) *
+                         (fabs(left) + dt * fabs(order->stiff.value) / order->part[0].value / 4);
+    budget->variance_doubt[HS_LAW_NOT_RELAXED] += lever * lever * rush;
 }
 
 static void add_odd_order(struct hs_budget *budget, const struct hs_order *order, int p)
@@ -310,6 +333,10 @@ static void add_odd_order(struct hs_budget *budget, const struct hs_order *order
     const double longest = spans.of[spans.count - 1].length;
     budget->bias_doubt[HS_LAW_DT_TOO_LARGE] += fabs(
         budget->intervals * constant * longest * order->coefficient.value * whole_power(drift, p));
+    /* The error gathers where the well is stiffest, and there the force shortens each increment. */
+    if (is_brownian)
+        budget->variance_doubt[HS_LAW_DT_TOO_LARGE] +=
+            variance * SHORTENING * p * dt * fmax(order->stiff.value / order->part[0].value, 0);
     /* Longer chords meet the end of the law's range sooner. */
     if (rule->adds_loops)
         budget->variance_doubt[HS_LAW_DT_TOO_LARGE] +=
@@ -340,6 +367,8 @@ bool hs_add_quadrature(struct hs_budget *budget)
         budget->order = fmin(budget->order, (p - 1) / 2.0);
         add_odd_order(budget, order, p);
     }
-    add_skew(budget, p == 2 && hs_rule_needs_middle(rule) ? 3 : p);
+    const int odd = p == 2 && hs_rule_needs_middle(rule) ? 3 : p;
+    add_skew(budget, odd);
+    doubt_rush(budget, odd);
     return true;
 }

@@ -163,20 +163,23 @@ static void enter_circulation(const struct builder *builder, struct hs_field_ave
     enter(builder, &averages->uneven_circulation, uneven);
 }
 
-/* Coloured noise gives the velocity a variance that is less by 1 / (1 + r), where r is the local
- * relaxation rate over omega_c. On a barrier, where r is negative, that is taken as 1 - r. */
-static hs_node swiftness(const struct builder *builder, unsigned coordinates, int power)
+/* The mean of -dF_i/dx_i over friction_i, among these coordinates. */
+static hs_node local_rate(const struct builder *builder, unsigned coordinates)
 {
-    struct hs_graph *graph = builder->graph;
-    const hs_node one = hs_constant(graph, 1);
-    if (isinf(builder->omega_c))
-        return one;
     hs_node sum = HS_ZERO;
     for (size_t c = 0; c < builder->count; c++)
         if (coordinates >> c & 1U)
-            sum = hs_add(graph, sum, slope(graph, builder->drift[c], c));
-    const hs_node r =
-        hs_scale(graph, -1 / (builder->omega_c * __builtin_popcount(coordinates)), sum);
+            sum = hs_add(builder->graph, sum, slope(builder->graph, builder->drift[c], c));
+    return hs_scale(builder->graph, -1.0 / __builtin_popcount(coordinates), sum);
+}
+
+/* Coloured noise gives the velocity a variance that is less by 1 / (1 + r), where r is the local
+ * rate over omega_c. On a barrier, where r is negative, that is taken as 1 - r. */
+static hs_node swiftness(const struct builder *builder, hs_node rate, int power)
+{
+    struct hs_graph *graph = builder->graph;
+    const hs_node one = hs_constant(graph, 1);
+    const hs_node r = hs_scale(graph, 1 / builder->omega_c, rate);
     const hs_node share = hs_apply(
         graph, HS_OP_DIVIDE, hs_subtract(graph, one, hs_apply(graph, HS_OP_MIN, r, HS_ZERO)),
         hs_add(graph, one, hs_apply(graph, HS_OP_MAX, r, HS_ZERO)));
@@ -200,6 +203,24 @@ static hs_node skew_of(const struct builder *builder, const struct hs_expansion 
     return sum;
 }
 
+/* P at the drift, times the while for which a path that starts here keeps that speed. */
+static hs_node rush_of(const struct builder *builder, const struct hs_expansion *expansion,
+                       hs_node rate)
+{
+    struct hs_graph *graph = builder->graph;
+    hs_node sum = HS_ZERO;
+    for (size_t i = 0; i < expansion->count; i++) {
+        hs_node term = expansion->terms[i].coefficient;
+        for (size_t c = 0; c < builder->count; c++)
+            for (int k = 0; k < expansion->terms[i].power[c]; k++)
+                term = hs_multiply(graph, term, builder->drift[c]);
+        sum = hs_add(graph, sum, term);
+    }
+    const hs_node slowing = hs_add(graph, hs_constant(graph, builder->omega_c),
+                                   hs_apply(graph, HS_OP_ABS, rate, HS_NO_NODE));
+    return hs_apply(graph, HS_OP_DIVIDE, sum, slowing);
+}
+
 static void enter_order(const struct builder *builder, struct hs_order *order, int p,
                         const struct hs_expansion *expansion, const struct hs_expansion *lower)
 {
@@ -214,8 +235,12 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
     const hs_node top = hs_hermite_variance(equations, expansion, builder->diffusion);
     enter(builder, &order->part[0], top);
     enter(builder, &order->plain, hs_hermite_variance(equations, expansion, NULL));
-    enter(builder, &order->swift,
-          hs_multiply(graph, top, swiftness(builder, order->coordinates, hs_swift_power(p))));
+    const hs_node rate = local_rate(builder, order->coordinates);
+    const bool is_coloured = isfinite(builder->omega_c);
+    enter(builder, &order->stiff, hs_multiply(graph, top, rate));
+    if (is_coloured)
+        enter(builder, &order->swift,
+              hs_multiply(graph, top, swiftness(builder, rate, hs_swift_power(p))));
     if (__builtin_popcount(order->coordinates) == 1)
         enter(builder, &order->coefficient, expansion->terms[0].coefficient);
     if (p == 2)
@@ -228,13 +253,15 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
         mean = hs_contract(equations, &mean, builder->diffusion, k + 1);
         enter(builder, &order->part[k], hs_hermite_variance(equations, &part, builder->diffusion));
     }
-    if (isfinite(builder->omega_c))
+    if (is_coloured)
         enter(builder, &order->skew, skew_of(builder, &part));
     const hs_node end = hs_scale(graph, p, mean.count ? mean.terms[0].coefficient : HS_ZERO);
     enter(builder, &order->end_change, hs_derivative(graph, end, HS_T));
     for (int at = 0; at < HS_END_COUNT; at++) {
         enter_at(builder, at, &order->end_mean[at], end);
         enter_at(builder, at, &order->end_square[at], square(graph, end));
+        if (is_coloured && !hs_has_inertia(equations))
+            enter_at(builder, at, &order->rush[at], square(graph, rush_of(builder, expansion, rate)));
     }
 }
 
@@ -294,5 +321,13 @@ void hs_enter_quantities(struct hs_quantities *quantities, struct hs_averages *a
         enter_pairs(&builder, &averages->fields[f], &fields[f]);
         enter_circulation(&builder, &averages->fields[f], &fields[f]);
     }
+    enter(&builder, &averages->power_square, square(graph, hs_derivative(graph, equations->energy, HS_T)));
     enter_orders(&builder, averages, fields);
+}
+
+void hs_store_quantities(struct hs_quantities *quantities, double scale, bool has_distribution)
+{
+    hs_tally_store(&quantities->run, scale, has_distribution);
+    for (int end = 0; end < HS_END_COUNT; end++)
+        hs_tally_store(&quantities->ends[end], scale, has_distribution);
 }

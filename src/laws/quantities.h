@@ -15,6 +15,9 @@ size_t hs_field_count(const struct hs_equations *equations);
 void hs_enter_quantities(struct hs_quantities *quantities, struct hs_averages *averages,
                          const struct hs_equations *equations, double omega_c);
 
+/* hs_tally_store, for every tally. */
+void hs_store_quantities(struct hs_quantities *quantities, double scale, bool has_distribution);
+
 /* The square of a coordinate's stiffness, with its couplings to the others. */
 hs_node hs_stiffness_square(const struct hs_equations *equations, size_t coordinate);
 

@@ -4,12 +4,18 @@
 
 #include "laws/budget.h"
 
+/* Places in hs_rules. */
 enum {
-    HS_FINE_RULE = 2 /* `midpoint`, by which the reference sums what is no change of H */
+    HS_FINE_RULE = 2, /* `midpoint`, by which the reference sums what is no change of H */
+    HS_TRAPEZOID_RULE = 3,
 };
 
 /* The rule's error on the term F^(k)(c) (x - c)^k / k! of the force, for a chord of length 1. */
 double hs_error_constant(const struct hs_rule *rule, int k);
+
+/* The same for the chords of hs_spans_of. On average, a rule with a middle sample is a mixture of
+ * trapezoids. */
+double hs_span_constant(const struct hs_rule *rule, int k);
 
 /* The first term of the force's Taylor series that the rule gets wrong. False if its law is not
  * known. */

@@ -52,14 +52,12 @@ static void add_stiffening(struct hs_budget *budget, size_t c, const struct hs_m
     const struct hs_weighted *stiffening = &budget->field->components[c].slope_change;
     const struct hs_sampling quiet = {trial->sampling.dt, trial->sampling.exposure, 0};
     const struct hs_spans spans = hs_spans_of(rule);
-    const double cut = 1.0 / 6 + 4 * hs_error_constant(rule, 2);
+    const double cut = 1.0 / 6 + 4 * hs_span_constant(rule, 2);
     const double noise = trial->sampling.noise * trial->sampling.noise;
     double lost = hs_blur_of(motion, quiet).shrinking;
-    for (int k = 0; k < spans.count; k++) {
-        const double length = spans.of[k].length;
-        const double weight = rule->adds_loops ? spans.of[k].weight : length == 1;
-        lost += cut * weight * hs_read_displacement(motion, quiet, length * quiet.dt);
-    }
+    for (int k = 0; k < spans.count; k++)
+        lost += cut * spans.of[k].weight *
+                hs_read_displacement(motion, quiet, spans.of[k].length * quiet.dt);
     const double bias =
         trial->t_end / 2 *
         (thermal(budget, c, stiffening) * lost - stiffening->plain.value * noise * (1 - 2 * cut));
@@ -93,8 +91,25 @@ static void doubt_curved_driving(struct hs_budget *budget, size_t c, const struc
          drift * drift / (rate * rate + frequency * frequency));
 }
 
+/* In a step that holds a knot, the reference takes the power from one side of it. */
+static void doubt_knots(struct hs_budget *budget)
+{
+    const struct hs_trial *trial = budget->trial;
+    const struct hs_driving *driving = &budget->averages->driving;
+    if (!trial->refine || budget->field != budget->averages->fields)
+        return;
+    const double step = trial->sampling.dt / (double)trial->refine;
+    const double power_square =
+        budget->averages->power_square.value * fmax(trial->t_end / driving->shortest_piece, 1);
+    for (size_t k = 0; k < driving->knot_count && power_square > 0; k++) {
+        const double missed = remainder(driving->knots[k], step);
+        budget->variance_doubt[HS_LAW_COARSE_REFERENCE] += power_square * missed * missed;
+    }
+}
+
 void hs_add_driving(struct hs_budget *budget)
 {
+    doubt_knots(budget);
     for (size_t c = 0; c < budget->averages->coordinate_count; c++) {
         if (hs_vanishes(budget->field->components[c].change_square.plain))
             continue;
