@@ -42,11 +42,11 @@ struct hs_order {
     struct hs_average part[HS_ORDER_COUNT]; /* variances of its Hermite parts: p, p - 2, ... */
     struct hs_average plain;                /* part[0] with every D_i set to 1 */
     struct hs_average next;                 /* part[0] of the order p + 1 */
-    struct hs_average stiff; /* part[0] times the local relaxation rate */
-    struct hs_average coefficient; /* of z^p, for one coordinate */
+    struct hs_average stiff;                /* part[0] times the local relaxation rate */
+    struct hs_average coefficient;          /* of z^p, for one coordinate */
     /* In coloured noise only: */
     struct hs_average swift; /* part[0] times hs_swift_power of what is left of <v^2> */
-    struct hs_average skew;        /* P's mean at the third cumulants of z */
+    struct hs_average skew;  /* P's mean at the third cumulants of z */
     struct hs_average rush[HS_END_COUNT]; /* the square of P's integral while a start relaxes */
     /* Of the function whose gradient is P's linear part. */
     struct hs_average end_mean[HS_END_COUNT], end_square[HS_END_COUNT], end_change;

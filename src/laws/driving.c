@@ -212,7 +212,8 @@ bool hs_scan_driving(struct hs_driving *driving, struct hs_knots *knots,
     if (!ok)
         return false;
     hs_find_knots_in(knots, graph, roots, 2 * count, t_end);
-    for (; driving->knot_count < knots->count && driving->knot_count < HS_KEPT_KNOTS; driving->knot_count++)
+    for (; driving->knot_count < knots->count && driving->knot_count < HS_KEPT_KNOTS;
+         driving->knot_count++)
         driving->knots[driving->knot_count] = knots->times[driving->knot_count];
     driving->jumps = forces.jumps;
     driving->kT_jumps = baths.jumps;

@@ -206,9 +206,9 @@ struct long_run {
 
 static bool hold(struct simulation *simulation, double t)
 {
-    simulation->failed = !goes_on(simulation) ||
-                         !hs_hold(&simulation->later_state, simulation->averaging->system, t,
-                                  simulation->error);
+    simulation->failed =
+        !goes_on(simulation) ||
+        !hs_hold(&simulation->later_state, simulation->averaging->system, t, simulation->error);
     return !simulation->failed && isfinite(simulation->later_state.memory);
 }
 

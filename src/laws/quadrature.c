@@ -13,7 +13,8 @@ enum {
 };
 
 static const double FORGOTTEN = 8; /* memories, after which increments are uncorrelated */
-static const double SHORTENING = 0.3; /* of the variance, for each power of a step in local relaxation times */
+static const double SHORTENING =
+    0.3; /* of the variance, for each power of a step in local relaxation times */
 
 static double whole_power(double base, int exponent)
 {
@@ -268,7 +269,8 @@ static void add_skew(struct hs_budget *budget, int p)
             increments.steady_share * hs_skew(motion, lag, 0) +
             (1 - increments.steady_share) * hs_skew(motion, lag, fmax(increments.degree, 1));
         bias += trial->t_end * constant * hs_use(budget, order->skew) * spans.of[k].weight * share *
-                lag * lag * whole_power(moved(&increments, (int)(2 * spans.of[k].length)), p / 2 - 1);
+                lag * lag *
+                whole_power(moved(&increments, (int)(2 * spans.of[k].length)), p / 2 - 1);
     }
     budget->bias += bias;
     hs_doubt_motion(budget, increments.coordinate, bias * bias, p);

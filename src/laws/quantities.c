@@ -180,9 +180,9 @@ static hs_node swiftness(const struct builder *builder, hs_node rate, int power)
     struct hs_graph *graph = builder->graph;
     const hs_node one = hs_constant(graph, 1);
     const hs_node r = hs_scale(graph, 1 / builder->omega_c, rate);
-    const hs_node share = hs_apply(
-        graph, HS_OP_DIVIDE, hs_subtract(graph, one, hs_apply(graph, HS_OP_MIN, r, HS_ZERO)),
-        hs_add(graph, one, hs_apply(graph, HS_OP_MAX, r, HS_ZERO)));
+    const hs_node share = hs_apply(graph, HS_OP_DIVIDE,
+                                   hs_subtract(graph, one, hs_apply(graph, HS_OP_MIN, r, HS_ZERO)),
+                                   hs_add(graph, one, hs_apply(graph, HS_OP_MAX, r, HS_ZERO)));
     return hs_apply(graph, HS_OP_POWER, share, hs_constant(graph, power));
 }
 
@@ -261,7 +261,8 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
         enter_at(builder, at, &order->end_mean[at], end);
         enter_at(builder, at, &order->end_square[at], square(graph, end));
         if (is_coloured && !hs_has_inertia(equations))
-            enter_at(builder, at, &order->rush[at], square(graph, rush_of(builder, expansion, rate)));
+            enter_at(builder, at, &order->rush[at],
+                     square(graph, rush_of(builder, expansion, rate)));
     }
 }
 
@@ -321,7 +322,8 @@ void hs_enter_quantities(struct hs_quantities *quantities, struct hs_averages *a
         enter_pairs(&builder, &averages->fields[f], &fields[f]);
         enter_circulation(&builder, &averages->fields[f], &fields[f]);
     }
-    enter(&builder, &averages->power_square, square(graph, hs_derivative(graph, equations->energy, HS_T)));
+    enter(&builder, &averages->power_square,
+          square(graph, hs_derivative(graph, equations->energy, HS_T)));
     enter_orders(&builder, averages, fields);
 }
 
