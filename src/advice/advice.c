@@ -235,6 +235,7 @@ static bool advise_rules(const struct hs_question *question, struct sources *sou
         for (size_t i = 0; i < inquiry.count; i++)
             inquiry.baths[i] = HS_ALL_BATHS + (int)i;
     }
+    advice->has_boltzmann = sources->direct->is_boltzmann;
     for (size_t f = 0; f < sources->direct->field_count; f++)
         advice->has_curl |= sources->direct->fields[f].has_curl;
     for (size_t r = 0; r < (advice->has_curl ? HS_RULE_COUNT : HS_DEFAULT_RULE_COUNT); r++) {

@@ -37,7 +37,8 @@ struct hs_rule_advice {
 struct hs_advice {
     size_t rule_count;
     struct hs_rule_advice rules[HS_RULE_COUNT];
-    bool has_curl; /* so that some heat is no function of state */
+    bool has_curl;      /* so that some heat is no function of state */
+    bool has_boltzmann; /* else a start in "equilibrium" is one in the steady state */
     bool simulated;
 };
 

@@ -30,6 +30,12 @@ static bool missing(const char *name, struct hs_error *error)
                      name);
 }
 
+static bool swept(const struct hs_arguments *arguments, const char *name, struct hs_error *error)
+{
+    return HS_REFUSE(error, "%s sweeps the value of --%s; choose one with that option",
+                     hs_argument(arguments, "model"), name);
+}
+
 struct reader {
     const struct hs_arguments *arguments;
     const struct hs_description *description;
@@ -58,8 +64,7 @@ static bool read_setting(const struct reader *reader, const char *name, double f
                          bool is_swept, double *value)
 {
     if (is_swept && !hs_argument(reader->arguments, name))
-        return HS_REFUSE(reader->error, "%s sweeps the value of --%s; choose one with that option",
-                         hs_argument(reader->arguments, "model"), name);
+        return swept(reader->arguments, name, reader->error);
     const char *text = hs_argument(reader->arguments, name);
     if (text && isinf(*value) && (strcmp(text, "white") == 0 || strcmp(text, "inf") == 0))
         return true;
@@ -75,9 +80,12 @@ static bool read_instrument(const struct reader *reader, struct hs_question *que
     const struct hs_model_file *file =
         reader->description->file ? reader->description->file : &silent;
     question->system.omega_c = INFINITY;
-    if (!read_setting(reader, "omega-c", file->omega_c, false, &question->system.omega_c) ||
-        !read_setting(reader, "exposure", file->exposure, false, &question->exposure) ||
-        !read_setting(reader, "sensor-noise", file->sensor_noise, false, &question->sensor_noise))
+    if (!read_setting(reader, "omega-c", file->omega_c, file->swept.omega_c,
+                      &question->system.omega_c) ||
+        !read_setting(reader, "exposure", file->exposure, file->swept.exposure,
+                      &question->exposure) ||
+        !read_setting(reader, "sensor-noise", file->sensor_noise, file->swept.sensor_noise,
+                      &question->sensor_noise))
         return false;
     return question->exposure <= 1 ||
            HS_REFUSE(reader->error, "--exposure is %g, but must be a share of dt, from 0 to 1",
@@ -143,7 +151,8 @@ static bool read_question(const struct hs_arguments *arguments, struct hs_descri
     if (!hs_describe(description, &(struct hs_description_request){.arguments = arguments}, error))
         return false;
     if (!description->has_kT)
-        return missing("d", error);
+        return description->file && description->file->swept.d ? swept(arguments, "d", error)
+                                                               : missing("d", error);
     if (hs_argument(arguments, "d") && description->d == 0)
         return HS_REFUSE(error, "--d is 0, but must be above 0");
     description->model.start.equilibrium |= !description->file;

@@ -39,7 +39,8 @@ static void put_setting(FILE *out, const struct hs_model *model, size_t c)
         fputc('\n', out);
 }
 
-static void put_heading(FILE *out, const struct hs_question *question)
+static void put_heading(FILE *out, const struct hs_question *question,
+                        const struct hs_advice *advice)
 {
     const struct hs_system *system = &question->system;
     const struct hs_model *model = system->model;
@@ -63,7 +64,8 @@ static void put_heading(FILE *out, const struct hs_question *question)
                 question->sensor_noise);
     else
         fputs("an ideal sensor", out);
-    fputs(model->start.equilibrium ? ", from equilibrium.\n" : ", from the model's start.\n", out);
+    const char *relaxed = advice->has_boltzmann ? "equilibrium" : "the steady state";
+    fprintf(out, ", from %s.\n", model->start.equilibrium ? relaxed : "the model's start");
     for (size_t c = 0; c < hs_coordinate_count(model); c++)
         put_setting(out, model, c);
 }
@@ -80,6 +82,8 @@ static void put_remark(FILE *out, const struct hs_question *question,
     else if (law->status == HS_LAW_DT_TOO_LARGE && law->dt_limit > advice->best_dt)
         fprintf(out, "  not small against the relaxation time %.2g; %.2g is safe",
                 law->relaxation_time, law->dt_limit);
+    else if (law->status == HS_LAW_UNKNOWN && advice->dt > 0)
+        fputs("  the law leaves out too much of this error", out);
     else if (law->status != HS_LAW_APPLIES)
         fprintf(out, "  %s", hs_law_words[law->status].meaning);
 }
@@ -131,7 +135,7 @@ static void put_rates(FILE *out, const struct hs_question *question, const struc
 
 static void put_table(FILE *out, const struct hs_question *question, const struct hs_advice *advice)
 {
-    put_heading(out, question);
+    put_heading(out, question, advice);
     fprintf(out, "\n%-17s %10s %6s", "rule", "dt", "order");
     if (question->sensor_noise > 0)
         fprintf(out, " %12s %10s", "least error", "at dt");

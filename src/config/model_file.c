@@ -29,6 +29,7 @@ static bool read_sweep(const struct hs_document *document, struct hs_model_file 
                          values[key - HS_KEY_DT]))
             return false;
     }
+    file->swept.d = isnan(file->d) && hs_document_find(document, HS_KEY_D);
     file->swept.omega_c = isnan(file->omega_c) && hs_document_find(document, HS_KEY_OMEGA_C);
     file->swept.exposure = isnan(file->exposure) && hs_document_find(document, HS_KEY_EXPOSURE);
     file->swept.sensor_noise =

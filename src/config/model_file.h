@@ -12,7 +12,7 @@ struct hs_model_file {
     const char *t_end;                    /* a formula for hs_model_value, or NULL */
     double dt, d, omega_c, exposure, sensor_noise;
     struct {
-        bool omega_c, exposure, sensor_noise;
+        bool d, omega_c, exposure, sensor_noise;
     } swept;              /* which tells those two cases apart */
     struct hs_pool *pool; /* owns the texts */
 };

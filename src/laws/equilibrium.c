@@ -28,7 +28,9 @@ struct workspace {
     struct hs_evaluator *evaluator;
     struct hs_boltzmann table;
     bool confines;
-    double correlation_time, longest_time, lag;
+    double correlation_time, longest_time;
+    /* The lag is the spread of what the driving does to H / kT within one correlation time. */
+    double last_lag, lag_squares, lag_weight;
     size_t count;
     double x[HS_BOLTZMANN_POINTS], speed[HS_BOLTZMANN_POINTS];
     double weight[HS_BOLTZMANN_POINTS], energy[HS_BOLTZMANN_POINTS]; /* as tabulated */
@@ -155,10 +157,12 @@ static void add_grid(struct workspace *work, struct hs_tally *tally, double t, d
     if (work->averaging->averages->driving.is_driven) {
         weight = weights_at(work, t);
         const double power = spread(weight, work->now[REDUCED_POWER], work->count);
-        work->lag = fmax(work->lag, work->correlation_time * power);
-        if (tally == &work->averaging->quantities.run)
-            work->averaging->averages->entropy_rate +=
-                share * work->correlation_time * power * power;
+        work->last_lag = work->correlation_time * power;
+        if (tally == &work->averaging->quantities.run) {
+            work->averaging->averages->entropy_rate += share * work->last_lag * power;
+            work->lag_squares += share * power * power * work->last_lag * work->last_lag;
+            work->lag_weight += share * power * power;
+        }
     }
     const double speed = mass > 0 ? sqrt(work->now[TEMPERATURE][0] / mass) : 0;
     for (size_t i = 0; mass > 0 && i < work->count; i++)
@@ -226,7 +230,10 @@ static enum hs_law_status add_run(struct workspace *work)
     add_grid(work, &averaging->quantities.ends[HS_FINISH], hs_last_instant(t_end), 1);
     if (!work->confines)
         return HS_LAW_NOT_CONFINING;
-    if (work->lag > SMALL_LAG || averages->driving.kT_jumps)
+    /* The lag counts where the driving causes its error, and at the end. */
+    const bool lags = !(work->lag_squares <= SMALL_LAG * SMALL_LAG * work->lag_weight) ||
+                      work->last_lag > SMALL_LAG;
+    if (lags || averages->driving.kT_jumps)
         return HS_LAW_FAST_DRIVING;
     return starts_inside && (averages->starts_relaxed || t_end >= LONG_RUN * work->longest_time)
                ? HS_LAW_APPLIES

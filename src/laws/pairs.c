@@ -78,11 +78,23 @@ static void doubt_products(struct hs_budget *budget, size_t i, size_t j, double 
             fmin(memory * sqrt(hs_relaxation_rate(budget, i) * hs_relaxation_rate(budget, j)), 1);
 }
 
+/* On a smooth path the middle sample's errors sum to dt^2 / 16 times the change of J v^2. That
+ * shows where coloured noise does not yet balance the force, and the noise doubles it. */
+static void doubt_middle_rush(struct hs_budget *budget, double middle)
+{
+    const struct hs_average *rush = budget->field->orders[0].rush;
+    const double dt = budget->trial->sampling.dt;
+    const double lever = middle * dt * dt / 8;
+    budget->variance_doubt[HS_LAW_NOT_RELAXED] +=
+        lever * lever * fmax(rush[HS_START].value - rush[HS_FINISH].value, 0);
+}
+
 void hs_add_second_order(struct hs_budget *budget)
 {
     const struct hs_trial *trial = budget->trial;
     const double constant = hs_error_constant(trial->rule, 1);
     const double middle = trial->rule->weight[HS_AT_MIDDLE_TIME] - trial->rule->bend;
+    doubt_middle_rush(budget, middle);
     for (size_t j = 0; j < budget->averages->coordinate_count; j++)
         for (size_t i = 0; i <= j; i++) {
             const struct hs_weighted *weighted = &budget->field->strain[hs_pair(i, j)];

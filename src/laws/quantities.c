@@ -203,8 +203,9 @@ static hs_node skew_of(const struct builder *builder, const struct hs_expansion 
     return sum;
 }
 
-/* P at the drift, times the while for which a path that starts here keeps that speed. */
-static hs_node rush_of(const struct builder *builder, const struct hs_expansion *expansion,
+/* P at the drift, times the while for which a path that starts here keeps that speed. The error of
+ * second order goes with P's change, so it needs no such time. */
+static hs_node rush_of(const struct builder *builder, const struct hs_expansion *expansion, int p,
                        hs_node rate)
 {
     struct hs_graph *graph = builder->graph;
@@ -218,7 +219,7 @@ static hs_node rush_of(const struct builder *builder, const struct hs_expansion 
     }
     const hs_node slowing = hs_add(graph, hs_constant(graph, builder->omega_c),
                                    hs_apply(graph, HS_OP_ABS, rate, HS_NO_NODE));
-    return hs_apply(graph, HS_OP_DIVIDE, sum, slowing);
+    return p == 2 ? sum : hs_apply(graph, HS_OP_DIVIDE, sum, slowing);
 }
 
 static void enter_order(const struct builder *builder, struct hs_order *order, int p,
@@ -243,6 +244,9 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
               hs_multiply(graph, top, swiftness(builder, rate, hs_swift_power(p))));
     if (__builtin_popcount(order->coordinates) == 1)
         enter(builder, &order->coefficient, expansion->terms[0].coefficient);
+    for (int at = 0; at < HS_END_COUNT && is_coloured && !hs_has_inertia(equations); at++)
+        enter_at(builder, at, &order->rush[at],
+                 square(graph, rush_of(builder, expansion, p, rate)));
     if (p == 2)
         return;
 
@@ -260,9 +264,6 @@ static void enter_order(const struct builder *builder, struct hs_order *order, i
     for (int at = 0; at < HS_END_COUNT; at++) {
         enter_at(builder, at, &order->end_mean[at], end);
         enter_at(builder, at, &order->end_square[at], square(graph, end));
-        if (is_coloured && !hs_has_inertia(equations))
-            enter_at(builder, at, &order->rush[at],
-                     square(graph, rush_of(builder, expansion, rate)));
     }
 }
 

@@ -279,7 +279,9 @@ static void no_law_is_claimed_outside_its_range(void **state)
         {"x^4", 1e-3, 10, INFINITY, 0.5, 2, FEW, HS_LAW_SENSOR},
         {"abs(x)", 1e-3, 10, INFINITY, 0, 2, FEW, HS_LAW_NOT_SMOOTH},
         {"x^2 + step(x)", 1e-3, 10, INFINITY, 0, 2, FEW, HS_LAW_NOT_SMOOTH},
-        {"x^4", 1e-3, 40, 1, 0, 2, FEW, HS_LAW_COLOURED_NOISE},
+        {"x^4", 1e-3, 40, 1, 0, 2, FEW, HS_LAW_NOT_RELAXED},
+        {"(1 + 0.4 * t) * x^2 / 2", 1e-3, 10, INFINITY, 0, 20, MANY, HS_LAW_APPLIES},
+        {"(1 + 4 * t) * x^2 / 2", 1e-3, 10, INFINITY, 0, 20, MANY, HS_LAW_FAST_DRIVING},
         {"x^4", 1e-3, 10, 50, 0, 2, MANY, HS_LAW_NOT_SIMULATED},
         {"x^4", 1e-2, 10, 1000, 0, 2, FEW, HS_LAW_COARSE_REFERENCE},
         {"cos(x) - x", 1e-3, 20, INFINITY, 0, 2, MANY, HS_LAW_NOT_CONFINING},
@@ -315,6 +317,10 @@ static void no_law_is_claimed_outside_its_range(void **state)
     controlled.feedback = (struct hs_feedback){"0.1", "0", 1, {{"c", "0", "x"}}};
     const struct hs_task task = {.dt = 0.01, .refine = 20, .omega_c = INFINITY};
     assert_int_equal(status_of(controlled, task, 4, FEW), HS_LAW_FEEDBACK);
+    struct hs_model settled = well("x^4");
+    settled.burn_in = "10";
+    const struct hs_task slow = {.dt = 1e-3, .refine = 2, .omega_c = 1};
+    assert_int_equal(status_of(settled, slow, 40, FEW), HS_LAW_COLOURED_NOISE);
 }
 
 static void the_free_energy_counts_jumps_and_several_coordinates(void **state)
