@@ -36,6 +36,16 @@ def test_serial_hdf5(build):
     assert "apt-get install libhdf5-openmpi-dev" in message
 
 
+@pytest.mark.skipif(not shutil.which("h5pcc"), reason="this HDF5 has no compiler wrapper")
+def test_a_parallel_hdf5_that_cmake_built_is_accepted(build, tmp_path):
+    wrapper = tmp_path / "h5pcc"
+    wrapper.write_text('#!/bin/sh\nh5pcc "$@" | sed "s/: yes/: ON/"\n')
+    wrapper.chmod(0o755)
+    chosen = f"-DHDF5_C_COMPILER_EXECUTABLE={wrapper}"
+    status, message = configure(build, "-UCMAKE_DISABLE_*", "-UHDF5_*", chosen)
+    assert status == 0, message
+
+
 def test_missing_sprng_then_the_remedy(build):
     hidden = "-DCMAKE_IGNORE_PATH=/usr/include/sprng;/usr/include;/include/sprng;/include"
     assert configure(build, "-UCMAKE_DISABLE_*")[0] == 0
