@@ -228,7 +228,7 @@ def share(counts: Counter[str], part: str, whole: str) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=270)
-    parser.add_argument("--seed", type=int, default=20261221)
+    parser.add_argument("--seed", type=int, default=20261224)
     parser.add_argument("--misses", action="store_true", help="print each case that has one")
     options = parser.parse_args()
     report = Report("The error laws on random systems")

@@ -198,9 +198,14 @@ static bool choose_averages(struct inquiry *inquiry, struct sources *sources,
     const struct hs_averages *direct = sources->direct;
     const bool may_simulate = question->prefers_simulation || !direct->is_boltzmann;
     for (size_t i = 0; i < inquiry->count; i++) {
-        const struct hs_trial trial =
+        struct hs_trial trial =
             trial_at(inquiry, inquiry->baths[i], FIRST_TRY * question->system.t_end);
         struct hs_law law = hs_law_of(direct, &trial);
+        /* Too large a dt hides the other reasons. */
+        if (law.status == HS_LAW_DT_TOO_LARGE) {
+            trial.sampling.dt = fmin(trial.sampling.dt, law.dt_limit) / 4;
+            law = hs_law_of(direct, &trial);
+        }
         inquiry->averages[i] = direct;
         if (!law.wants_simulation || !may_simulate)
             continue;

@@ -56,11 +56,18 @@ struct hs_field_end {
     struct hs_average square, slope, slope_square; /* of A_i and J_ii */
 };
 
+/* How a quantity differs between the paths at one instant. */
+struct hs_variation {
+    struct hs_average square, squared_mean;
+    struct hs_average gradient_square; /* summed with each D_i */
+};
+
 struct hs_field_component {
     struct hs_weighted slope; /* J_ii */
     struct hs_average slope_square;
     struct hs_weighted change_square, slope_change; /* of A_i and J_ii with t */
-    struct hs_average acceleration_square;          /* the second derivative of A_i by t */
+    struct hs_variation slope_change_variation;
+    struct hs_average acceleration_square; /* the second derivative of A_i by t */
     struct hs_field_end ends[HS_END_COUNT];
 };
 

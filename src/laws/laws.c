@@ -221,7 +221,9 @@ struct hs_law hs_law_of(const struct hs_averages *averages, const struct hs_tria
     law.wants_simulation = law.status != HS_LAW_APPLIES;
     if (law.status == HS_LAW_APPLIES)
         law.status = range_of(&budget, &law, rates);
-    law.wants_simulation |= law.status == HS_LAW_FAST_DRIVING && averages->is_boltzmann;
+    const bool is_unsettled = law.status == HS_LAW_NOT_RELAXED && !averages->starts_relaxed;
+    law.wants_simulation |=
+        averages->is_boltzmann && (law.status == HS_LAW_FAST_DRIVING || is_unsettled);
     return law;
 }
 

@@ -235,7 +235,8 @@ static double add_telescoped(struct hs_budget *budget, const struct hs_order *or
             fabs(factor) * t_end * 2 * averages->entropy_rate * sqrt(spreads[HS_FINISH]);
     /* In equilibrium its share of a Brownian path's error is a relaxation time over the run's. */
     if (averages->is_boltzmann && is_brownian) {
-        budget->bias_doubt[HS_LAW_FAST_DRIVING] += is_driven ? fabs(bias) : 0;
+        if (is_driven || !averages->starts_relaxed)
+            budget->bias_doubt[is_driven ? HS_LAW_FAST_DRIVING : HS_LAW_NOT_RELAXED] += fabs(bias);
         return 0;
     }
     *(is_driven ? &budget->bias : &budget->end_bias) += bias;

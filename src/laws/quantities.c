@@ -52,6 +52,21 @@ static void enter_weighted(const struct builder *builder, struct hs_weighted *we
     enter(builder, &weighted->warm, hs_multiply(builder->graph, weight, node));
 }
 
+static void enter_variation(const struct builder *builder, struct hs_variation *variation,
+                            hs_node node)
+{
+    struct hs_graph *graph = builder->graph;
+    hs_node gradient = HS_ZERO;
+    if (hs_is_shared(graph, node))
+        return;
+    for (size_t c = 0; c < builder->count; c++)
+        gradient = add_product(graph, gradient, builder->diffusion[c],
+                               square(graph, slope(graph, node, c)));
+    enter(builder, &variation->square, square(graph, node));
+    hs_tally_enter_squared_mean(&builder->quantities->run, graph, &variation->squared_mean, node);
+    enter(builder, &variation->gradient_square, gradient);
+}
+
 hs_node hs_stiffness_square(const struct hs_equations *equations, size_t coordinate)
 {
     struct hs_graph *graph = equations->graph;
@@ -101,8 +116,9 @@ static void enter_component(const struct builder *builder, struct hs_field_compo
     enter_weighted(builder, &component->slope, own_slope, builder->kT[c]);
     enter(builder, &component->slope_square, square(graph, own_slope));
     enter_weighted(builder, &component->change_square, square(graph, change), builder->kT[c]);
-    enter_weighted(builder, &component->slope_change, hs_derivative(graph, own_slope, HS_T),
-                   builder->kT[c]);
+    const hs_node slope_change = hs_derivative(graph, own_slope, HS_T);
+    enter_weighted(builder, &component->slope_change, slope_change, builder->kT[c]);
+    enter_variation(builder, &component->slope_change_variation, slope_change);
     enter(builder, &component->acceleration_square,
           square(graph, hs_derivative(graph, change, HS_T)));
     for (int end = 0; end < HS_END_COUNT; end++) {

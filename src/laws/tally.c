@@ -35,19 +35,34 @@ void hs_evaluate_states(struct hs_evaluator *evaluator, size_t coordinate_count,
     hs_evaluate(evaluator, inputs, outputs, states->count);
 }
 
-void hs_tally_enter(struct hs_tally *tally, const struct hs_graph *graph,
-                    struct hs_average *average, hs_node node)
+static void enter(struct hs_tally *tally, const struct hs_graph *graph, struct hs_average *average,
+                  hs_node node, bool squares)
 {
     const struct hs_term term = hs_term_of(graph, node);
-    *average = (struct hs_average){term.factor, !hs_is_shared(graph, node)};
+    const double factor = squares ? term.factor * term.factor : term.factor;
+    *average = (struct hs_average){factor, !hs_is_shared(graph, node)};
     if (term.rest == HS_NO_NODE)
         return;
     size_t formula = 0;
-    while (formula < tally->formula_count && tally->formulas[formula] != term.rest)
+    while (formula < tally->formula_count &&
+           (tally->formulas[formula] != term.rest || tally->squares[formula] != squares))
         formula++;
-    if (formula == tally->formula_count)
-        tally->formulas[tally->formula_count++] = term.rest;
-    tally->entries[tally->entry_count++] = (struct hs_tally_entry){average, term.factor, formula};
+    tally->formula_count += formula == tally->formula_count;
+    tally->formulas[formula] = term.rest;
+    tally->squares[formula] = squares;
+    tally->entries[tally->entry_count++] = (struct hs_tally_entry){average, factor, formula};
+}
+
+void hs_tally_enter(struct hs_tally *tally, const struct hs_graph *graph,
+                    struct hs_average *average, hs_node node)
+{
+    enter(tally, graph, average, node, false);
+}
+
+void hs_tally_enter_squared_mean(struct hs_tally *tally, const struct hs_graph *graph,
+                                 struct hs_average *average, hs_node node)
+{
+    enter(tally, graph, average, node, true);
 }
 
 bool hs_tally_compile(struct hs_tally *tally, const struct hs_equations *equations,
@@ -81,6 +96,8 @@ static double weighted_sum(const double *weights, const double *values, size_t c
 
 void hs_tally_add(struct hs_tally *tally, const struct hs_states *states, double share)
 {
+    double means[HS_MAX_TALLIED];
+    memset(means, 0, tally->formula_count * sizeof *means);
     for (size_t first = 0; tally->evaluator && first < states->count;
          first += HS_MAX_STATES_AT_ONCE) {
         const size_t left = states->count - first;
@@ -95,8 +112,10 @@ void hs_tally_add(struct hs_tally *tally, const struct hs_states *states, double
             weights[i] = states->weight ? states->weight[first + i] : 1.0 / states->count;
         hs_evaluate_states(tally->evaluator, tally->coordinate_count, &part, tally->outputs);
         for (size_t k = 0; k < tally->formula_count; k++)
-            tally->sums[k] += share * weighted_sum(weights, tally->outputs[k], part.count);
+            means[k] += weighted_sum(weights, tally->outputs[k], part.count);
     }
+    for (size_t k = 0; k < tally->formula_count; k++)
+        tally->sums[k] += share * (tally->squares[k] ? means[k] * means[k] : means[k]);
 }
 
 void hs_tally_store(struct hs_tally *tally, double scale, bool has_distribution)

@@ -27,6 +27,7 @@ struct hs_tally {
         size_t formula;
     } entries[HS_MAX_TALLIED];
     hs_node formulas[HS_MAX_TALLIED];
+    bool squares[HS_MAX_TALLIED]; /* the formula's mean at each instant */
     double sums[HS_MAX_TALLIED];
     struct hs_evaluator *evaluator;
     double *values, *outputs[HS_MAX_TALLIED];
@@ -34,6 +35,10 @@ struct hs_tally {
 
 void hs_tally_enter(struct hs_tally *tally, const struct hs_graph *graph,
                     struct hs_average *average, hs_node node);
+
+/* The same for the square of the node's mean over the states of one instant. */
+void hs_tally_enter_squared_mean(struct hs_tally *tally, const struct hs_graph *graph,
+                                 struct hs_average *average, hs_node node);
 
 /* Call it after the last entry. */
 bool hs_tally_compile(struct hs_tally *tally, const struct hs_equations *equations,

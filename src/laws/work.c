@@ -9,6 +9,16 @@ static double thermal(const struct hs_budget *budget, size_t c, const struct hs_
     return kT > 0 ? weighted->warm.value / kT : 0;
 }
 
+/* What the mean velocity may change by in a run: it starts with the force that coloured noise does
+ * not yet balance, and ends with the drift. */
+static double unsteady_speed_square(const struct hs_budget *budget, size_t c)
+{
+    const struct hs_coordinate_averages *averages = &budget->averages->coordinates[c];
+    const double start =
+        averages->ends[HS_START].force_square.value / (averages->friction * averages->friction);
+    return hs_drift_square(budget, c) + (averages->mass == 0 && start > 0 ? start : 0);
+}
+
 /* Where a trap moves, the error is the force's rate of change times that of the path's integral. */
 static void add_scatter(struct hs_budget *budget, size_t c, const struct hs_motion *motion)
 {
@@ -31,7 +41,8 @@ static void add_scatter(struct hs_budget *budget, size_t c, const struct hs_moti
     const double ends = moving / trial->t_end * lever * lever * 2 * speed_square;
     if (!hs_is_brownian(motion)) {
         budget->end_variance += ends;
-        budget->variance_doubt[HS_LAW_NOT_RELAXED] += ends / 2;
+        budget->variance_doubt[HS_LAW_NOT_RELAXED] +=
+            ends / 2 + change->plain.value * lever * lever * unsteady_speed_square(budget, c);
     }
     budget->variance_doubt[HS_LAW_DT_TOO_LARGE] +=
         ends * trial->t_end / (2 * budget->averages->driving.shortest_piece);
@@ -64,6 +75,37 @@ static void add_stiffening(struct hs_budget *budget, size_t c, const struct hs_m
     budget->bias += bias;
     if (!hs_is_brownian(motion))
         hs_doubt_motion(budget, c, bias * bias, 2);
+}
+
+/* Where the stiffening depends on the position, its integral scatters from path to path. The rule's
+ * telescoped error holds that integral too, and for the trapezoid cancels it. */
+static void add_uneven_stiffening(struct hs_budget *budget, size_t c,
+                                  const struct hs_motion *motion)
+{
+    const struct hs_trial *trial = budget->trial;
+    const struct hs_variation *variation = &budget->field->components[c].slope_change_variation;
+    const double spread = hs_use(budget, variation->square) - variation->squared_mean.value;
+    if (!(spread > 0 && variation->gradient_square.value > 0))
+        return;
+    const struct hs_sampling sampling = trial->sampling;
+    const struct hs_spans spans = hs_spans_of(trial->rule);
+    const double cut = 1.0 / 12 - hs_span_constant(trial->rule, 2);
+    double lever = (hs_blur_of(motion, sampling).shrinking - sampling.noise * sampling.noise) / 2;
+    for (int k = 0; k < spans.count; k++)
+        lever += cut * spans.of[k].weight *
+                 hs_read_displacement(motion, sampling, spans.of[k].length * sampling.dt);
+    /* Rayleigh's quotient gives the time in which it forgets its value. */
+    const double time = spread / variation->gradient_square.value;
+    const double t_end = trial->t_end;
+    const double variance = lever * lever * spread * 2 * t_end * time * t_end / (t_end + 2 * time);
+    budget->variance += variance;
+    if (!hs_is_brownian(motion))
+        hs_doubt_motion(budget, c, variance, 2);
+    /* The paths lag behind Boltzmann's distribution, and that shifts its mean. The telescoped error
+     * doubts the same lag. */
+    double *doubt = &budget->bias_doubt[HS_LAW_FAST_DRIVING];
+    *doubt =
+        fmax(*doubt, fabs(lever) * t_end * sqrt(spread * time * budget->averages->entropy_rate));
 }
 
 /* A driving that is not straight in time also meets the rule's plain error of quadrature. */
@@ -117,6 +159,7 @@ void hs_add_driving(struct hs_budget *budget)
         budget->order = fmin(budget->order, 1);
         add_scatter(budget, c, &motion);
         add_stiffening(budget, c, &motion);
+        add_uneven_stiffening(budget, c, &motion);
         doubt_curved_driving(budget, c, &motion);
     }
 }
