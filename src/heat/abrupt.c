@@ -8,6 +8,7 @@ typedef double block[HS_SAMPLE_ROOM];
 struct span {
     size_t first, end;
     const double *variable[HS_MAX_SAMPLE_WIDTH];
+    const double *rate; /* of the control's change */
     bool is_abrupt[HS_SAMPLE_ROOM];
 };
 
@@ -46,7 +47,10 @@ static void weigh(struct hs_abruptness *abruptness, const struct hs_gradient *gr
             /* Less the step before, so that a steady drift does not pass for a response. */
             const double step = i ? x[i + 1] - 2 * x[i] + x[i - 1] : 0;
             kicks->squares += kick * kick;
-            kicks->largest = fmax(kicks->largest, kick * kick);
+            if (kick * kick > kicks->largest) {
+                kicks->largest = kick * kick;
+                kicks->rate_at_largest = span->rate[i];
+            }
             kicks->with_step += kick * step;
             kicks->step_squares += step * step;
         }
@@ -69,6 +73,7 @@ void hs_abruptness_add(struct hs_abruptness *abruptness, const struct hs_energy 
     block rate;
     for (size_t i = 0; i < count; i++)
         rate[i] = (control[i + 1] - control[i]) / (t[i + 1] - t[i]);
+    span.rate = rate;
 
     struct hs_abruptness sums = *abruptness;
     for (size_t i = span.first; i < span.end; i++) {
@@ -98,6 +103,17 @@ static bool is_noise(const struct hs_abruptness *abruptness)
            correlation < -0.3;
 }
 
+/* A kick may be large merely because the potential is stiff there, so the control's own change must
+ * stand out too. */
+static bool one_stands_out(const struct hs_abruptness *abruptness, const struct hs_kicks *kicks,
+                           double own)
+{
+    const double others = (kicks->squares - kicks->largest) / fmax(abruptness->abrupt_rows - 1, 1);
+    const double change = kicks->rate_at_largest * kicks->rate_at_largest;
+    const double other_changes = (abruptness->squares - change) / fmax(abruptness->rows - 1, 1);
+    return kicks->largest > 16 * own && kicks->largest > 36 * others && change > 25 * other_changes;
+}
+
 bool hs_looks_like_jumps(const struct hs_abruptness *abruptness)
 {
     const double count = abruptness->abrupt_rows;
@@ -106,13 +122,11 @@ bool hs_looks_like_jumps(const struct hs_abruptness *abruptness)
     for (size_t c = 0; count > 0 && c < HS_MAX_COORDINATES; c++) {
         const struct hs_kicks *kicks = &abruptness->kicks[c];
         const double own = kicks->own_squares / abruptness->weighed_rows;
-        const double others = (kicks->squares - kicks->largest) / fmax(count - 1, 1);
         const double response =
             fabs(kicks->with_step) / sqrt(kicks->squares) / sqrt(kicks->step_squares);
         const bool are_large = moves_by_jumps && kicks->squares / count > own / 4;
-        const bool one_stands_out = kicks->largest > 16 * own && kicks->largest > 36 * others;
         const bool follow_the_particle = response > 0.3 && response * sqrt(count) > 5;
-        if (are_large || one_stands_out || follow_the_particle)
+        if (are_large || one_stands_out(abruptness, kicks, own) || follow_the_particle)
             return true;
     }
     return false;

@@ -16,6 +16,7 @@ struct hs_abruptness {
     struct hs_kicks {
         double own_squares;      /* of the force's change by the particle's step */
         double squares, largest; /* of the kicks, squared */
+        double rate_at_largest;  /* the control's */
         double with_step, step_squares;
     } kicks[HS_MAX_COORDINATES];
 };

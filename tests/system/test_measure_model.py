@@ -116,6 +116,11 @@ def test_a_control_that_moves_evenly_is_not(control):
     assert jump_warnings(X, control) == []
 
 
+def test_a_sine_that_ends_just_after_it_turns_is_no_jump():
+    for count in range(590, 601):
+        assert jump_warnings(X[:count], 3 * np.sin(60 * T[:count]), T[:count]) == []
+
+
 def test_a_bridged_gap_is_no_jump():
     kept = (T < 2) | (T > 4)
     assert jump_warnings(X[kept], 3 * T[kept], T[kept]) == []
