@@ -143,6 +143,21 @@ static bool find_usual(struct hs_binding *binding, const char *const *headers, s
     return true;
 }
 
+/* The only column is the position, whatever its header; but some headers say otherwise. */
+static void note_lone_column(const struct hs_source *source)
+{
+    const struct hs_caption label = hs_source_label(source, 0);
+    bool is_other = hs_source_as_id(source, 0) == HS_SURELY_ID ||
+                    hs_header_matches(label.text, *usual_frame, HS_MATCH_BARE);
+    for (const char *const *name = usual_t; *name; name++)
+        for (enum hs_match match = HS_MATCH_EXACT; match < HS_MATCH_COUNT; match++)
+            is_other |= hs_header_matches(label.text, *name, match);
+    if (is_other)
+        hs_note(source->notes,
+                "its only column, %s, is taken for the position; --column says for certain",
+                label.text);
+}
+
 /* For a channel that --column does not name. */
 static bool append_usual(struct hs_binding *binding, size_t channel, struct hs_error *error)
 {
@@ -154,6 +169,8 @@ static bool append_usual(struct hs_binding *binding, size_t channel, struct hs_e
     snprintf(after, sizeof after, "%s_position", name);
     const char *const own[] = {name, is_position ? before : NULL, after, NULL};
     size_t column = channel == 0 && binding->source->column_count == 1 ? 0 : HS_NO_COLUMN;
+    if (column == 0)
+        note_lone_column(binding->source);
     if (!find_usual(binding, strcmp(name, "x") == 0 ? usual_x : own, &column, error))
         return false;
     if (column == HS_NO_COLUMN)

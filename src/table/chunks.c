@@ -139,7 +139,7 @@ static void note_jump(const struct share *share, size_t channel, struct hs_jump 
     const struct hs_source *source = binding->source;
     const char *name = binding->channels->names[channel];
     const bool is_position = channel < binding->channels->position_count;
-    if (jump.wraps && (conversion->period > 0 || !conversion->has_period) &&
+    if (jump.kind == HS_WRAP && (conversion->period > 0 || !conversion->has_period) &&
         (is_position || is_full_turn(jump, conversion->scale)))
         hs_note_of(source->notes, name,
                    "%s %.0f: %s jumps across its whole range of %.4g, as if it wrapped round, and "
@@ -148,6 +148,12 @@ static void note_jump(const struct share *share, size_t channel, struct hs_jump 
                    binding->selection.stamp == HS_NO_COLUMN
                        ? "; or, if another track starts there, --column id=COLUMN"
                        : "");
+    else if (is_position && jump.kind == HS_GLITCH)
+        hs_note(source->notes,
+                "%s %.0f: %s leaps by far more than its usual step of %.2g and straight back, so "
+                "the results may be wrong; if the sensor lost the particle there, empty that cell "
+                "and give --gaps; if %s wraps round, give --period",
+                source->line_word, line, name, jump.usual_step, name);
     else if (is_position && binding->selection.stamp == HS_NO_COLUMN &&
              !binding->selection.is_one_track)
         hs_note(source->notes,

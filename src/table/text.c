@@ -40,8 +40,10 @@ static bool parse_cell(struct text_source *text, const struct hs_record *row, si
     const struct hs_number number = hs_cell_number(cell);
     *value = number.is_infinite ? INFINITY : number.value;
     if (number.kind == HS_CELL_TEXT && !row->is_cut)
-        return HS_REFUSE(error, "line %zu: '%s' in column %s is not a number", row->line,
-                         hs_caption(cell).text, hs_source_label(&text->source, column).text);
+        return HS_REFUSE(error, "line %zu: '%s' in column %s is not a number%s", row->line,
+                         hs_caption(cell).text, hs_source_label(&text->source, column).text,
+                         memchr(cell.text, ':', cell.length) ? "; for a time of day, give --rate"
+                                                             : "");
     if (!number.mark || number.mark == text->mark)
         return true;
     if (text->mark)

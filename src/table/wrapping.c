@@ -12,6 +12,7 @@ static const double doubtful_share = 0.4; /* of a period */
 
 /* In root-mean-square steps. Among 10^9 normal steps the longest is 6. */
 static const double shortest_jump = 10;
+static const double shortest_glitch = 20;
 
 size_t hs_unwrap(double *values, size_t count, double period, double *turns)
 {
@@ -81,7 +82,7 @@ static bool find_wrap(const double *values, size_t count, bool spans_turn, struc
     if (!is_plain &&
         !(spans_turn && 2 * between < spanning && usual.count > spanning && rms < 0.18))
         return false;
-    *jump = (struct hs_jump){first, true, jump->range, rms * jump->range};
+    *jump = (struct hs_jump){first, HS_WRAP, jump->range, rms * jump->range};
     return true;
 }
 
@@ -94,7 +95,28 @@ static void find_lone_jump(const double *values, size_t count, size_t longest, s
         return;
     const struct short_steps usual = measure_short_steps(values, count, length / 3);
     if (usual.count >= FEWEST_STEPS * usual.longer && usual.rms / 3 < 1 / shortest_jump)
-        *jump = (struct hs_jump){longest, false, jump->range, usual.rms * length / 3};
+        *jump = (struct hs_jump){longest, HS_LONE_JUMP, jump->range, usual.rms * length / 3};
+}
+
+/* A particle that hops to another well stays there for some samples, at least now and then. */
+static bool find_glitch(const double *values, size_t count, size_t longest, struct hs_jump *jump)
+{
+    const double length = step_to(values, longest);
+    for (size_t i = longest > 1 ? longest - 1 : 1; i <= longest && i + 1 < count; i++) {
+        if (fabs(values[i + 1] - values[i - 1]) > length / 4)
+            continue;
+        const struct short_steps usual = measure_short_steps(values, count, length / 3);
+        if (usual.count < FEWEST_STEPS * usual.longer || usual.rms / 3 > 1 / shortest_glitch)
+            return false;
+        double alike = 0;
+        for (size_t j = 0; j < count; j++)
+            alike += fabs(values[j] - values[i]) < length / 4;
+        if (2 * alike > usual.longer)
+            return false;
+        *jump = (struct hs_jump){i, HS_GLITCH, jump->range, usual.rms * length / 3};
+        return true;
+    }
+    return false;
 }
 
 struct hs_jump hs_find_jump(const double *values, size_t count, double unit)
@@ -116,8 +138,12 @@ struct hs_jump hs_find_jump(const double *values, size_t count, double unit)
     const double turns[] = {2 * M_PI, 360, 2 * M_PI * unit, 360 * unit};
     for (size_t i = 0; i < sizeof turns / sizeof *turns; i++)
         spans_turn |= jump.range < 1.001 * turns[i] && length > 0.75 * turns[i];
-    if (longest &&
-        !((spans_turn || length > 0.8 * jump.range) && find_wrap(values, count, spans_turn, &jump)))
-        find_lone_jump(values, count, longest, &jump);
+    /* A wrap that lasts for one sample looks like a glitch, and only a full turn tells them apart.
+     */
+    if (!longest || (spans_turn && find_wrap(values, count, true, &jump)) ||
+        find_glitch(values, count, longest, &jump) ||
+        (length > 0.8 * jump.range && find_wrap(values, count, false, &jump)))
+        return jump;
+    find_lone_jump(values, count, longest, &jump);
     return jump;
 }

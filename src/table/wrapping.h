@@ -9,10 +9,16 @@
  * periods. Gives the first sample after a step so long that its way is in doubt, or 0. */
 size_t hs_unwrap(double *values, size_t count, double period, double *turns);
 
+enum hs_jump_kind {
+    HS_LONE_JUMP,
+    HS_WRAP,   /* from one end of the values' range to the other */
+    HS_GLITCH, /* to a single sample, and straight back */
+};
+
 /* A step that stands far out from the others. */
 struct hs_jump {
     size_t sample; /* the one after it; 0 if there is none */
-    bool wraps;    /* from one end of the values' range to the other */
+    enum hs_jump_kind kind;
     double range, usual_step;
 };
 

@@ -135,6 +135,24 @@ def test_tracks_of_two_movies_that_share_an_id_are_refused():
     assert "several tracks share an id" in refusal("-", *STILL, input=text)
 
 
+@pytest.mark.parametrize("rows", [[1], [50], [COUNT - 2], [50, 120]])
+@pytest.mark.parametrize("value", [0, -9999])
+def test_a_sample_at_which_the_particle_was_lost_is_pointed_out(rows, value):
+    x = X + 10
+    x[rows] = value
+    said = warnings(table("t,x", T, x), *STILL)
+    assert any(f"line {row + 2}: x " in said for row in rows)
+    assert "lost the particle" in said
+
+
+@pytest.mark.parametrize("header", ["particle_id", "time_s", "Frame"])
+def test_an_only_column_that_is_no_position_is_pointed_out(header):
+    words = [*STILL, "--rate", 1]
+    assert "is taken for the position" in warnings(table(header, X), *words)
+    assert warnings(table(header, X), *words, "--column=x=1") == ""
+    assert warnings(table("trajectory", X), *words) == ""
+
+
 def test_clean_tracks_draw_no_warning():
     random = np.random.default_rng(5)
     for count in (12, 40, 3000):
