@@ -98,7 +98,16 @@ static void give_up(const struct point *point, const char *reason)
 
 static bool run_first_paths(const struct point *point, struct hs_task task)
 {
-    hs_pilot_begin(point->search->pilot, cut_short(point, task, MOST_PILOT_STEPS));
+    task = cut_short(point, task, MOST_PILOT_STEPS);
+    if (steps_of(&task) > fmax(MOST_PATH_STEPS, USUAL_REFINE * (double)task.intervals))
+        return HS_REFUSE(point->search->error,
+                         "precision %g is out of reach at %s: it takes a fine step of %.2g, and "
+                         "%.2g of them for even the shortest path of a pilot. Look for a mass so "
+                         "light that it may be 0, an omega_c so high that it may be \"white\", or "
+                         "too long a burn_in; or give paths and reference yourself",
+                         point->search->campaign->precision, name_of(point).text, task.fine_step,
+                         steps_of(&task));
+    hs_pilot_begin(point->search->pilot, task);
     return hs_pilot_run(point->search->pilot, FIRST_PATHS, point->search->error);
 }
 
@@ -131,6 +140,16 @@ struct finding {
     const char *reason; /* for a shorter one */
 };
 
+/* The refine that a verdict advises has a wide margin, which suits a user who tries only once. A
+ * pilot goes half the way, and asks again. 0 if no step will do. */
+static double step_to_try(const struct hs_task *task, struct hs_verdict verdict)
+{
+    const double finer = (double)verdict.refine / (double)task->refine;
+    if (!verdict.refine)
+        return 0;
+    return task->fine_step / (verdict.cause == HS_FAILED_PATHS ? finer : fmax(2, sqrt(finer)));
+}
+
 static bool judge(const struct point *point, const struct hs_task *task, bool counts_failures,
                   struct finding *finding)
 {
@@ -155,7 +174,7 @@ static bool judge(const struct point *point, const struct hs_task *task, bool co
     if (finding->step < task->fine_step)
         finding->step *= STEP_MARGIN;
     if (verdict.cause != HS_RESOLVED) {
-        finding->step = fmin(finding->step, verdict.refine ? task->dt / (double)verdict.refine : 0);
+        finding->step = fmin(finding->step, step_to_try(task, verdict));
         finding->reason = hs_cause_words[verdict.cause].meaning;
     }
     /* Paths that an unstable step has thrown far meet a stiffness that sound ones do not. */

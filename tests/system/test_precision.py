@@ -22,7 +22,9 @@ def plan(folder, text, *words):
     source = folder / "plan.cfg"
     source.write_text(text)
     done = heatsweep("plan", source, "--format", "config", *words)
-    keys = dict(line.strip(" ;").split(" = ", 1) for line in done.stdout.splitlines() if "=" in line)
+    keys = dict(
+        line.strip(" ;").split(" = ", 1) for line in done.stdout.splitlines() if "=" in line
+    )
     return keys | {"warnings": done.stderr, "text": done.stdout}
 
 
@@ -86,8 +88,12 @@ def test_a_fine_path_is_shared_where_that_pays(tmp_path):
     assert "refine" in keys
     assert keys["dt"] == "(0.01, 0.0314159)"
 
-    stiff = campaign("300*x^2", dt='{ from = 1e-3; to = 0.1; count = 4; spacing = "log"; }',
-                     extra='coarse = "sampled";', precision=0.2)
+    stiff = campaign(
+        "300*x^2",
+        dt='{ from = 1e-3; to = 0.1; count = 4; spacing = "log"; }',
+        extra='coarse = "sampled";',
+        precision=0.2,
+    )
     result = run(tmp_path, stiff)
     assert "step" in stored(result)
     assert load(result)["dt"] == pytest.approx(np.geomspace(1e-3, 0.1, 4), rel=0.1)
@@ -119,12 +125,35 @@ def test_the_chosen_reference_is_resolved(tmp_path, potential, model, work):
     assert work is None or abs(done.mean() - work) <= 4 * done.std() / np.sqrt(done.size)
 
 
+def test_a_crude_first_step_does_not_lead_to_a_wasteful_one(tmp_path):
+    """The ramp lasts 2.6e-3, and 20 steps resolve it."""
+    keys = plan(tmp_path, campaign("(x - 1 - tanh((t - 0.5)/1e-3))^2/2", dt=0.1, precision=0.1))
+    step = float(keys["step"]) if "step" in keys else 0.1 / int(keys["refine"])
+    assert 1.3e-5 < step <= 1.3e-4
+
+
 def test_what_is_out_of_reach_is_said(tmp_path):
     assert plan(tmp_path, campaign())["warnings"] == ""
-    heavy = plan(tmp_path, campaign("x^10", dt=0.02, d=5, extra='coarse = "sampled";'), "--set", "model.t_end=0.02")
+    heavy = plan(
+        tmp_path,
+        campaign("x^10", dt=0.02, d=5, extra='coarse = "sampled";'),
+        "--set",
+        "model.t_end=0.02",
+    )
     assert "heavy tails" in heavy["warnings"]
     assert int(heavy["paths"]) < 18 * 0.5 / 0.05**2 + 32
     escaping = plan(tmp_path, campaign("x^2 - x^4", "x0 = 0;", extra='coarse = "sampled";'))
     assert "no fine step of a sane cost" in escaping["warnings"]
     sudden = plan(tmp_path, campaign("(x - tanh((t - 0.5)/1e-10))^2/2"))
     assert "no fine step of a sane cost" in sudden["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("model", "setting"),
+    [("mass = 1e-9;", "sweep.d=1"), ("", "sweep.omega_c=1e19"), ("burn_in = 1e9;", "sweep.d=1")],
+)
+def test_a_pilot_that_would_never_end_is_refused(tmp_path, model, setting):
+    source = tmp_path / "endless.cfg"
+    source.write_text(campaign(model=model))
+    refused = heatsweep("plan", source, "--set", setting, status=2)
+    assert "precision 0.05 is out of reach at dt = 0.1" in refused.stderr
