@@ -113,6 +113,13 @@ static bool read_precision(const struct hs_document *document, struct hs_campaig
     bool *const chooses[] = {&campaign->chooses_paths, &campaign->chooses_reference};
     if (!hs_read_number(document, HS_KEY_PRECISION, &campaign->precision))
         return false;
+    int choices[HS_COUNT(names) + 1];
+    size_t count = 0;
+    if (hs_document_find(document, HS_KEY_CHOSEN)) {
+        count = read_choices(document, HS_KEY_CHOSEN, names, HS_COUNT(names), choices);
+        if (count == 0)
+            return false;
+    }
     campaign->is_open = campaign->precision > 0 && !(is_given[0] && is_given[1]);
     if (campaign->is_open) {
         campaign->chooses_paths = !is_given[0];
@@ -120,12 +127,9 @@ static bool read_precision(const struct hs_document *document, struct hs_campaig
         /* Until the pilot has run, the values that break the fewest limits. */
         campaign->refine = is_given[1] ? campaign->refine : 2;
         campaign->paths = is_given[0] ? campaign->paths : 1;
-    } else if (campaign->precision > 0 && hs_document_find(document, HS_KEY_CHOSEN)) {
-        int choices[HS_COUNT(names) + 1];
-        const size_t count = read_choices(document, HS_KEY_CHOSEN, names, HS_COUNT(names), choices);
+    } else if (campaign->precision > 0) {
         for (size_t i = 0; i < count; i++)
             *chooses[choices[i]] = true;
-        return count > 0;
     }
     return true;
 }

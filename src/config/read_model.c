@@ -62,8 +62,10 @@ static const char *keep_name(const struct reader *reader, const hs_setting *sett
 {
     if (is_name(name))
         return hs_pool_format(reader->pool, reader->document->error, "%s", name);
-    (void)REFUSE(reader, setting, "a %s's name is at most %d letters, digits and _", kind,
-                 HS_NAME_SIZE - 1);
+    (void)REFUSE(reader, setting,
+                 "\"%.40s\" is no name for a %s: that is at most %d letters, digits and _, and "
+                 "starts with a letter",
+                 name, kind, HS_NAME_SIZE - 1);
     return NULL;
 }
 

@@ -31,6 +31,16 @@ static bool is_parameter(const struct hs_document *document, const char *name)
     return group && config_setting_get_member(group, name);
 }
 
+/* True for a key of the model that takes a formula, written among the axes. */
+static bool is_swept_directly(const hs_setting *setting, const struct names *near)
+{
+    const struct names model = names_in(hs_keys[HS_KEY_MODEL].name);
+    const int found = hs_find_name(config_setting_name(setting), model.names, model.count);
+    return near->keys[0] == HS_KEY_DT && found >= 0 &&
+           (hs_keys[model.keys[found]].type == HS_TYPE_FORMULA ||
+            hs_keys[model.keys[found]].type == HS_TYPE_BY_COORDINATE);
+}
+
 static void suggest(const struct hs_document *document, const hs_setting *setting,
                     const struct names *near)
 {
@@ -45,6 +55,11 @@ static void suggest(const struct hs_document *document, const hs_setting *settin
     if (is_parameter(document, name))
         hs_error_set(error, HS_BAD_INPUT,
                      "did you mean model.parameters.%s or sweep.parameters.%s?", name, name);
+    else if (is_swept_directly(setting, near))
+        hs_error_set(error, HS_BAD_INPUT,
+                     "did you mean model.%s? To sweep it, give it a parameter, as in %s = \"p\", "
+                     "and put the values in sweep.parameters.p",
+                     name, name);
     else if (strcmp(name, "step") == 0 && hs_find_name("count", near->names, near->count) >= 0)
         hs_error_set(error, HS_BAD_INPUT, "a range takes a count instead. The keys here are %s",
                      known);

@@ -8,6 +8,8 @@ static void unknown_keys_get_a_suggestion(void **state)
     assert_refused(WITH("Paths=1"), "did you mean paths?");
     assert_refused(WITH("sweep.omegac=1"), "did you mean omega_c?");
     assert_refused(WITH("sweep.t_end=1"), "did you mean model.t_end?");
+    assert_refused(WITH("sweep.mass=[1, 2]"), "put the values in sweep.parameters.p");
+    assert_refused(WITH("chosen=seed"), "it must be one of paths, reference");
     assert_refused(WITH("refine=4"), "did you mean reference.refine?");
     assert_refused(WITH("model.x0.varience=1"), "did you mean variance?");
     assert_refused(WITH("sweep.parameters.a.form=1"), "did you mean from?");

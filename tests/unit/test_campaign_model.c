@@ -136,7 +136,7 @@ static void a_bad_system_is_refused_by_name(void **state)
         {"model.coordinates=x,y,x", "the name x is used twice"},
         {"model.coordinates=x,k", "it is already a parameter"},
         {"model.coordinates=x,t", "has a meaning in formulas"},
-        {"model.coordinates=x,a b", "letters, digits and _"},
+        {"model.coordinates=x,a b", "\"a b\" is no name for a coordinate"},
         {"model.coordinates=a,b,e,f,h,i,j", "from 1 to 6"},
         {"model.feedback.controls.y.update=1", "it is already a coordinate"},
         {"model.feedback.controls.c={start=1}", "model.feedback.controls.c.update is missing"},
