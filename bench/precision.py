@@ -1,124 +1,143 @@
-"""What `precision = 0.02` saves against the defaults, and whether its answers scatter as promised."""
+"""The time to 2 % with `precision`, pilot included, against the defaults and against peers."""
 
-import re
-import resource
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
+from support.answers import Array
+from support.choice import choice_for, run_campaign
 from support.report import Report, table
-from support.running import HEATSWEEP, execute, interleave, scratch
+from support.running import ROOT, interleave, pin_to_one_core, result_in, scratch
+from support.survey_peers import Job, Trial, run_numba, run_xmds
 
-PRECISION = 0.02
-SEEDS = 20
 ROUNDS = 3
-DEFAULT_PATHS = 64  # the defaults are timed on so many, since their cost is in proportion
-FAST = f'precision = {PRECISION}; normals = "single";'
+PEER_PATHS = 256
+MOST_STANDARD_ERRORS = 5  # of the largest among some hundred differences
+ROUND_OFF = 1e-11
+PEERS = {"XMDS2": run_xmds, "Numba": run_numba}
 
-TIMED = {
-    "the paper's campaign": (Path(__file__).parents[1] / "configs/paper.cfg").read_text(),
-    "a driven survey": (
-        'model = { potential = "x^4 - 2*x^2 - x*sin(t)"; x0 = "equilibrium"; t_end = 5; };'
-        f"sweep = {{ dt = [0.001, 0.002, 0.005, 0.01]; d = [0.5, 1, 2]; }};\n{FAST}"
+DEFAULTS = ("sweep.seed=1", "reference.refine=100", "normals=double")
+PEERS_PART = ("coarse=sampled", "moments.times=[]", "record.paths=0")
+
+LEGEND = """
+precision   The campaign as it stands, with its pilot.
+defaults    The same with refine = 100, normals = "double" and as many paths.
+sampled     `precision` on the part that the peers compute: eight rules on the sampled run.
+peers       Second-order schemes, with as many paths. They run each dt and omega_c apart, with all d
+            on one noise, at the longest step that the pilot allows Heun's scheme there. They pay
+            for no pilot and no compiling.
+The defaults and the peers run fewer paths, and their times are scaled."""
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A campaign with H = x^4 - a x^2 - g x sin(t), from x ~ N(0, 0.01)."""
+
+    name: str
+    text: str
+    a: float
+    g: float
+    t_end: float
+    default_paths: int  # enough to hide the program's start
+
+
+SURVEYS = (
+    Survey("the paper's campaign", (ROOT / "configs/paper.cfg").read_text(), 0, 0, 10, 64),
+    Survey(
+        "a driven survey",
+        'model = { potential = "x^4 - 2*x^2 - x*sin(t)"; t_end = 5; x0 = { variance = 0.01; }; };'
+        "sweep = { dt = [0.001, 0.002, 0.005, 0.01]; d = [0.5, 1, 2]; };"
+        'precision = 0.02; normals = "single";',
+        *(2, 1, 5, 256),
     ),
-}
-
-# The model's keys, and the sweep's further axes.
-CHECKED = {
-    "x^6": ('potential = "x^6"; x0 = "equilibrium";', ""),
-    "driven double well": ('potential = "x^4 - 2*x^2 - 3*x*sin(3*t)"; x0 = "equilibrium";', ""),
-    "coloured noise": ('potential = "x^2/2 + sin(x)/2";', "omega_c = 50;"),
-    "exposure": ('potential = "x^4"; x0 = "equilibrium";', "exposure = 0.5;"),
-    "inertia": ('potential = "(x - t)^4"; mass = 0.2; x0 = "equilibrium";', ""),
-    "gyrator": (
-        'coordinates = ["x", "y"]; potential = "x^2/2 + y^2 + 0.8*x*y"; kT = { x = 3; };',
-        "",
-    ),
-}
+)
 
 
-def _run(text: str, folder: Path, *settings: str) -> float:
-    """Seconds of CPU, the pilot's included."""
-    source = folder / "campaign.cfg"
-    source.write_text(text)
-    words = [word for setting in settings for word in ("--set", setting)]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    execute([HEATSWEEP, "run", source, "-o", folder / "out.h5", "--force", "--quiet", *words])
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+def _jobs_and_errors(survey: Survey, folder: Path) -> dict[Job, Array]:
+    """A peer's job for each kind of noise, and heatsweep's errors over (dt, d, rule, path)."""
+    run_campaign(survey.text, folder, *PEERS_PART)
+    with h5py.File(result_in(folder)) as file:
+        dt, d, omega_c = (file[name][:] for name in ("dt", "d", "omega_c"))
+        errors = file["final_error"][:, 0]
+    steps, strengths = (tuple(np.unique(axis).tolist()) for axis in (dt, d))
+    found = {}
+    for omega in np.unique(omega_c).tolist():
+        noise = "white" if np.isinf(omega) else omega
+        alone = (*PEERS_PART, "integrator=heun", f"sweep.omega_c={noise}")
+        refine = tuple(
+            choice_for(survey.text, folder, *alone, f"sweep.dt={step}").refine(step)
+            for step in steps
+        )
+        model = (survey.a, survey.g, survey.t_end, strengths, 0 if np.isinf(omega) else omega)
+        found[Job(*model, steps, refine, PEER_PATHS)] = np.array(
+            [
+                [np.hstack(errors[(dt == step) & (d == b) & (omega_c == omega)]) for b in strengths]
+                for step in steps
+            ]
+        )
+    return found
 
 
-def _choice(folder: Path) -> tuple[int, str, float]:
-    """The paths of a point, and the reference's key and value."""
-    with h5py.File(folder / "out.h5") as file:
+def _agree(ours: Array, theirs: Array) -> bool:
+    """In the mean square of every error that is more than round-off."""
+    squares = ours**2
+    mean = squares.mean(axis=-1)
+    error = squares.std(axis=-1) * np.sqrt(1 / ours.shape[-1] + 1 / theirs.shape[-1])
+    gap = np.abs((theirs**2).mean(axis=-1) - mean)
+    return bool(np.all(gap <= MOST_STANDARD_ERRORS * error + ROUND_OFF**2))
+
+
+def _time_peer(
+    run: Callable[[Job, Path, int], Trial], jobs: dict[Job, Array], folder: Path, seed: int
+) -> float:
+    total = 0.0
+    for job, ours in jobs.items():
+        seconds, theirs = run(job, folder, seed)
+        if not _agree(ours, theirs) or _agree(ours, 1.5 * theirs):
+            sys.exit(f"{run.__name__} is wrong, or its paths are too few to tell: {job}")
+        total += seconds * ours.shape[-1] / job.paths
+    return total
+
+
+def _time(report: Report, survey: Survey, folder: Path) -> Sequence[str]:
+    jobs = _jobs_and_errors(survey, folder)
+    for job in jobs:
+        print(f"{survey.name}, omega_c = {job.omega or 'white'}: the peers' refine is {job.refine}")
+    run = partial(run_campaign, survey.text, folder)
+    run()
+    with h5py.File(result_in(folder)) as file:
         paths = len(set(file["seed"][:])) * file["x_start"].shape[-1]
-        key, value = re.findall(r"reference = {\s*(\w+) = (.*);", file.attrs["config"])[0]
-    return paths, key, float(value)
-
-
-def _time(report: Report, name: str, text: str, folder: Path) -> list[str]:
-    _run(text, folder)
-    paths, key, value = _choice(folder)
-    defaults = (f"paths={DEFAULT_PATHS}", "sweep.seed=1", "reference.refine=100", "normals=double")
-    times = interleave(
-        {
-            "precision": lambda _: _run(text, folder),
-            "defaults": lambda _: _run(text, folder, *defaults) * paths / DEFAULT_PATHS,
-        },
-        ROUNDS,
+    few = survey.default_paths
+    cases: dict[str, Callable[[int], float]] = {
+        "precision": lambda _: run(),
+        "defaults": lambda _: run(f"paths={few}", *DEFAULTS) * paths / few,
+        "sampled": lambda _: run(*PEERS_PART),
+    }
+    cases |= {name: partial(_time_peer, peer, jobs, folder) for name, peer in PEERS.items()}
+    times = {name: median(rounds) for name, rounds in interleave(cases, ROUNDS).items()}
+    fastest = min(times[name] for name in PEERS)
+    report.at_least(
+        f"{survey.name}: defaults / precision", times["defaults"] / times["precision"], 5
     )
-    fast, slow = (median(rounds) for rounds in times.values())
-    report.at_least(f"{name}: defaults / precision", slow / fast, 5)
-    return [name, str(paths), f"{key} = {value:.3g}", f"{fast:.2f}", f"{slow:.1f}"]
-
-
-def _rms_errors(text: str, folder: Path, *settings: str) -> NDArray[np.float64]:
-    """By seed, and then by point, run, rule and bath."""
-    rows = []
-    for seed in range(1, SEEDS + 1):
-        _run(text, folder, f"sweep.seed={seed}", *settings)
-        with h5py.File(folder / "out.h5") as file:
-            errors = [file[name][:] for name in ("final_error", "bath_final_error") if name in file]
-        rows.append(np.concatenate([np.sqrt(np.mean(e**2, axis=-1)).ravel() for e in errors]))
-    return np.array(rows)
-
-
-def _check(report: Report, name: str, keys: tuple[str, str], folder: Path) -> list[str]:
-    text = (
-        f"model = {{ {keys[0]} t_end = 1; }}; sweep = {{ dt = [0.01, 0.02]; d = 1; {keys[1]} }};"
-        f'coarse = "sampled"; {FAST}'
-    )
-    chosen = _rms_errors(text, folder)
-    paths, key, value = _choice(folder)
-    finer_value = value * 10 if key == "refine" else value / 10
-    finer = _rms_errors(text, folder, f"paths={paths}", f"reference.{key}={finer_value!r}")
-    inexact = chosen.mean(axis=0) > 1e-11
-    chosen, finer = chosen[:, inexact], finer[:, inexact]
-    scatter = chosen.std(axis=0, ddof=1) / chosen.mean(axis=0)
-    shift = np.abs(chosen.mean(axis=0) / finer.mean(axis=0) - 1)
-    # The scatter of 20 seeds is itself uncertain by 16 %, and this is the widest of many.
-    report.at_most(f"{name}: widest scatter, %", 100 * scatter.max(), 150 * PRECISION)
-    report.at_most(f"{name}: largest shift, %", 100 * shift.max(), 100 * PRECISION)
-    figures = (np.median(scatter), scatter.max(), np.median(shift), shift.max())
-    return [name, str(paths), f"{key} = {value:.3g}", *(f"{100 * f:.2f}" for f in figures)]
+    report.at_least(f"{survey.name}: fastest peer / sampled", fastest / times["sampled"], 30)
+    reference = choice_for(survey.text, folder).reference()
+    return [survey.name, str(paths), reference, *(f"{seconds:.2f}" for seconds in times.values())]
 
 
 def main() -> None:
-    report = Report(f"precision = {PRECISION}")
+    report = Report("the time to a precision of 2 %, on one core")
+    pin_to_one_core()
     with scratch() as folder:
-        table(
-            "Seconds of CPU to that precision; the defaults are refine = 100 and as many paths",
-            [("", "paths", "reference", "precision", "defaults")]
-            + [_time(report, name, text, folder) for name, text in TIMED.items()],
-        )
-        table(
-            f"RMS errors, in %: scatter over {SEEDS} seeds, and shift with a 10 times finer reference",
-            [("", "paths", "reference", "median scatter", "widest", "median shift", "largest")]
-            + [_check(report, name, keys, folder) for name, keys in CHECKED.items()],
-        )
+        rows = [_time(report, survey, folder) for survey in SURVEYS]
+    print(LEGEND)
+    names = ("", "paths", "reference", "precision", "defaults", "sampled", *PEERS)
+    table("Seconds of CPU", [names, *rows])
     report.finish()
 
 

@@ -41,7 +41,7 @@ done
 
 install_packages build bench
 python=$(find_python h5py)
-[[ " $* " != *peer* ]] || install_peers
+[[ " $* " != *peer* && " $* " != *" precision "* ]] || install_peers
 build -DCMAKE_BUILD_TYPE=Release -DHEATSWEEP_SANITIZE=OFF
 cmake --build "$root/build" --target bench_programs >&2
 

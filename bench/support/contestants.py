@@ -82,6 +82,10 @@ def compile_xmds(name: str, variant: str, size: Size, blanks: dict[str, str]) ->
     text = Template((PROGRAMS / f"{name}.xmds").read_text()).substitute(
         blanks, paths=size.paths, t_end=size.t_end, steps=size.steps
     )
+    return build_xmds(name, variant, text)
+
+
+def build_xmds(name: str, variant: str, text: str) -> Path:
     home = BUILD / "bench-xmds"
     folder = home / variant
     source, program = folder / f"{name}.xmds", folder / name
