@@ -4,7 +4,7 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-# The Debian packages for each purpose: build, report, test, wheel, arm, bench, peers or lint.
+# The Debian packages for each of these purposes.
 packages_for() {
     local purpose
     for purpose; do
@@ -21,6 +21,7 @@ packages_for() {
             glusterfs-server glusterfs-client libfuse3-dev fuse3 iproute2 ;;
         wheel) echo gcc libc6-dev make cmake python3-venv libhdf5-dev libconfig-dev libsleef-dev \
             libcminpack-dev zlib1g-dev libzip-dev libmatio-dev ;;
+        bare) echo debootstrap ;;
         arm) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
         bench) echo time python3-h5py python3-pandas python3-xarray ;;
         peers) echo g++ xmds2 python3-venv ;;
