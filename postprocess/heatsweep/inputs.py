@@ -14,7 +14,6 @@ from heatsweep.columns import Array, column, numbers
 from heatsweep.errors import HeatsweepError, HeatsweepWarning
 
 TIME_NAMES = ("t", "time", "timestamp", "frame")
-MOST_SIDE_BY_SIDE = 64  # more tracks than this are read one after another, where they lie so
 MOST_COLUMNS = 16000
 
 
@@ -150,8 +149,7 @@ def _of_matrix(
             raise HeatsweepError(f"{key} must have {samples} values, or the shape of x")
     tracks = Tracks()
     is_shared = all(values.ndim == 1 for values in beside.values())
-    most = MOST_COLUMNS if by_time.flags.c_contiguous else MOST_SIDE_BY_SIDE
-    if is_shared and 1 < count <= most and not layout.has_reverse:
+    if is_shared and 1 < count <= MOST_COLUMNS and not layout.has_reverse:
         tracks.columns = [(str(label), by_time[:, i]) for i, label in enumerate(labels)]
         tracks.bindings[name] = f"1-{count}"
         for key, values in beside.items():
