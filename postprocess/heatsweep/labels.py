@@ -9,7 +9,7 @@ import xarray as xr
 
 from heatsweep.messages import in_python
 
-COUNTS = {"samples", "tracks", "gaps", "missing", "window", "count"}
+COUNTS = {"samples", "tracks", "gaps", "missing", "window", "count", "counts"}
 GROUPS = {"baths": ("bath", "coordinate"), "rules": ("rule", "rule")}  # its prefix and dimension
 
 Record = Mapping[str, Any]

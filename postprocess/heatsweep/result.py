@@ -16,6 +16,8 @@ SENSOR_AXES = ("exposure", "sensor_noise")
 
 
 def _check_format(data: xr.Dataset, path: StrPath) -> None:
+    if "track_heat" in data and "done" not in data:
+        raise HeatsweepError(f"{path} is not a result file, but measure's: use xarray.open_dataset")
     if not {"format_version", "axes"} <= data.attrs.keys() or "done" not in data:
         raise HeatsweepError(f"{path} is not a result file of 'heatsweep run'")
     if data.attrs["format_version"] > FORMAT_VERSION:

@@ -51,7 +51,7 @@ test_on_newest() {
 
 (($#)) || set -- wheel sdist git bare newest
 install_packages build report test bare
-build -DHEATSWEEP_TESTS=ON
+build -DCMAKE_BUILD_TYPE=Release
 "$root/jobs/wheel.sh" "$work/dist"
 mkdir "$work/data"
 cp "$root"/tests/packages/{same_numbers,without_library}.py "$root/tests/data/format1.h5" "$work/data"

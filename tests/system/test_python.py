@@ -2,6 +2,8 @@
 
 import json
 import os
+import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -13,6 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from scipy.signal import lfilter
 
 from harness import ENVIRONMENT, ROOT, assert_same_bits, config, run
@@ -22,6 +25,7 @@ if not os.environ.get("HEATSWEEP_INSTALLED"):
     sys.path.insert(0, str(ROOT / "postprocess"))
 import heatsweep
 from heatsweep import HeatsweepError, HeatsweepWarning
+from heatsweep.report import figures, write_report
 
 pytestmark = pytest.mark.filterwarnings("error::heatsweep.HeatsweepWarning")
 
@@ -150,7 +154,8 @@ def test_names_windows_baths_and_rules_are_labels(tmp_path):
     assert np.allclose(found["bath_heat"].sum("coordinate"), found["heat"])
     assert (found["rule_heat"].sel(rule="simpson_like") == found["heat"]).all()
     assert list(found["coordinate"].values) == ["x", "y"]
-    assert (tmp_path / "sums.h5").exists()
+    with pytest.raises(HeatsweepError, match=r"xarray\.open_dataset"):
+        heatsweep.open(tmp_path / "sums.h5")
 
 
 def test_reverse_runs_give_bennetts_estimate():
@@ -246,7 +251,7 @@ def test_no_array_of_doubles_is_copied():
     x, t = beads(1, 10**6)[0], np.arange(10**6) / RATE
     frame = pd.DataFrame({"x": x, "t": t})
     tracemalloc.start()
-    for given in ((x, t), (frame,), (x.reshape(4, -1), t[: 10**6 // 4])):
+    for given in ((x, t), (frame,), (x.reshape(100, -1), t[: 10**4])):
         heatsweep.measure(*given, potential="x^2 + x*sin(t)")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -294,6 +299,31 @@ def test_run_says_how_to_get_the_command(tmp_path, monkeypatch):
     monkeypatch.setattr("shutil.which", lambda _: None)
     with pytest.raises(HeatsweepError, match=r"jobs/local\.sh"):
         heatsweep.run(config(), tmp_path / "out.h5")
+
+
+def test_each_figure_of_a_report_is_matplotlibs(file, tmp_path):
+    heatsweep.measure(file, potential="(x - t/2)^2", output=tmp_path / "sums.h5")
+    found = figures(tmp_path / "sums.h5")
+    folder = write_report(tmp_path / "sums.h5", tmp_path / "report").parent
+    assert set(found) == {path.stem for path in folder.glob("*.pdf")}
+    assert all(isinstance(figure, Figure) and figure.get_label() for figure in found.values())
+    assert pickle.loads(pickle.dumps(found["heat_against_time"]))._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.usefixtures("mpi")
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_manuals_examples_hold(tmp_path, monkeypatch):
+    notebook, campaign = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S
+    )
+    assert notebook.partition("\n")[2] in (ROOT / "examples/notebook/bead.py").read_text()
+    monkeypatch.chdir(tmp_path)
+    names = {"heatsweep": heatsweep}
+    exec(campaign, names)
+    assert names["summary"]["order"].sel(coarse="sampled", rule="midpoint") == pytest.approx(
+        1, abs=0.3
+    )
+    assert (tmp_path / "errors.pdf").stat().st_size > 5000
 
 
 def test_the_example_finds_its_trap(tmp_path):

@@ -1,7 +1,9 @@
 """The report on a campaign or a measurement: one page, and its figures."""
 
+import io
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -10,7 +12,7 @@ from matplotlib.figure import Figure
 from heatsweep.damage import DamageWarning
 from heatsweep.errors import HeatsweepError
 from heatsweep.report import campaign, measurement, style, tracks
-from heatsweep.report.page import Gallery, Page
+from heatsweep.report.page import PIXELS_AN_INCH, Gallery, Page
 from heatsweep.report.study import load_study
 from heatsweep.result import StrPath, open
 
@@ -52,6 +54,12 @@ def write_report(
     return page.write()
 
 
+def _as_png(figure: Figure) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=PIXELS_AN_INCH)
+    return picture.getvalue()
+
+
 def figures(
     path: StrPath,
     *,
@@ -67,4 +75,6 @@ def figures(
     _compose(gallery, Path(path), coarse, where, summary_file)
     for notice in gallery.notices:
         warnings.warn(notice, stacklevel=2)
+    for figure in gallery.figures.values():  # or a notebook shows none until pyplot has drawn one
+        vars(figure)["_repr_png_"] = partial(_as_png, figure)
     return gallery.figures
