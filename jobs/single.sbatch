@@ -54,6 +54,8 @@ export SLURM_EXPORT_ENV=ALL
 unset SRUN_EXPORT_ENV
 # Without this, srun leaves the other ranks waiting for one that has died.
 export SLURM_KILL_BAD_EXIT=1
+# Slurm's other barrier, the tree, lets ranks out of MPI_Init early. Their messages crash a late one.
+export SLURM_PMIX_FENCE=${SLURM_PMIX_FENCE:-ring}
 
 say() {
     printf 'heatsweep job %s: %s\n' "$job" "$*" >&2

@@ -30,6 +30,23 @@ SURVEY = config(
 )
 
 
+# Keeps rank 0 listening at the point in Open MPI's start where a busy node may leave it.
+LATE_RANK = """
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+void opal_progress(void);
+int mca_pml_base_bsend_init(_Bool has_threads)
+{
+    if (atoi(getenv("PMIX_RANK")) == 0 && fputs("rank 0 is late\\n", stderr))
+        for (int i = 0; i < 1000; i++, usleep(1000))
+            opal_progress();
+    return ((int (*)(_Bool))dlsym(RTLD_NEXT, "mca_pml_base_bsend_init"))(has_threads);
+}
+"""
+
+
 @contextlib.contextmanager
 def started(**options):
     try:
@@ -157,6 +174,17 @@ def test_a_run_and_its_reuse_equal_one_ranks(cluster, survey, tmp_path, kind, la
     assert "6000 paths reused" in again.stderr
     for name in ("job.h5", "again.h5"):
         assert_seen_from_every_host(cluster, folder, name, expected, tmp_path)
+
+
+def test_a_rank_that_starts_late_does_not_fail_the_launch(cluster):
+    folder, shim = cluster.folder("writeback"), cluster.root / "late.so"
+    compiler = ["cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-xc", "-", "-o", shim]
+    subprocess.run(compiler, input=LATE_RANK, text=True, check=True)
+    folder.write("job.cfg", config())
+    launcher = f"srun --mpi=pmix env LD_PRELOAD={shim} ASAN_OPTIONS=verify_asan_link_order=0"
+    job = cluster.submit(folder.path, "--nodes", "3", "--ranks", "3", "--launcher", launcher)
+    state, log = cluster.end(job), (folder.on_server / "job.h5.log").read_text()
+    assert (state, log.count("rank 0 is late")) == ("COMPLETED", 1), log
 
 
 @pytest.mark.parametrize(("kind", "launcher"), every_time(SETTINGS, ("writeback", "srun")))

@@ -12,6 +12,7 @@ from harness import HEATSWEEP
 from jobs import OUTSIDE_SLURM, Slurm, wait_for
 
 LAUNCHERS = ["srun", "mpirun"]
+SRUN = ["env", "SLURM_PMIX_FENCE=ring", "srun", "--mpi=pmix"]  # as docs/cluster.md advises
 
 # Waits are short: cred_expire is also how long a requeued job is held.
 SLURM_CONF = """
@@ -135,7 +136,7 @@ class Cluster(Slurm):
         """Runs the command with its ranks spread over the three nodes, rank 0 on the first."""
         share = ["--nodes=3", f"--ntasks={ranks}", "--quiet"]
         start = {
-            "srun": ["srun", *share, "--mpi=pmix", "--distribution=cyclic", "--kill-on-bad-exit"],
+            "srun": [*SRUN, *share, "--distribution=cyclic", "--kill-on-bad-exit"],
             "mpirun": ["salloc", *share, "mpirun", "--map-by", "node"],
         }
         return self.head.run(*start[launcher], HEATSWEEP, *words, **options)
