@@ -243,7 +243,9 @@ static bool advise_rules(const struct hs_question *question, struct sources *sou
     advice->has_boltzmann = sources->direct->is_boltzmann;
     for (size_t f = 0; f < sources->direct->field_count; f++)
         advice->has_curl |= sources->direct->fields[f].has_curl;
-    for (size_t r = 0; r < (advice->has_curl ? HS_RULE_COUNT : HS_DEFAULT_RULE_COUNT); r++) {
+    const bool loops_help =
+        advice->has_curl || (question->asks_for_rate && sources->direct->driving.is_driven);
+    for (size_t r = 0; r < (loops_help ? HS_RULE_COUNT : HS_DEFAULT_RULE_COUNT); r++) {
         struct hs_rule_advice *answer = &advice->rules[advice->rule_count++];
         inquiry.rule = &hs_rules[r];
         if (!choose_averages(&inquiry, sources, error))
