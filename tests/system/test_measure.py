@@ -2,9 +2,7 @@
 
 import csv
 import io
-import os
 import resource
-import subprocess
 from pathlib import Path
 
 import h5py
@@ -12,7 +10,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from harness import ENVIRONMENT, HEATSWEEP, ROOT, config, heatsweep, load, run
+from harness import HEATSWEEP, ROOT, config, heatsweep, load, run
 from measuring import TRAP, energies, in_trap, measure, refusal, save, table, track, walk
 
 DRAGGED = [*TRAP, "--param", "c=t/2"]
@@ -258,23 +256,3 @@ LIMITS = {
 def test_input_past_a_limit_is_refused_in_little_memory(tmp_path, limit):
     path = save(tmp_path, LIMITS[limit]())
     assert limit in refusal(path, "--potential", "x", preexec_fn=cap_memory)
-
-
-def test_the_walk_through_finds_the_true_heat(tmp_path):
-    """Runs the first commands of the manual as they stand, and checks the output that it shows."""
-    blocks = (ROOT / "docs" / "measure.md").read_text().split("```")[1::2]
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    path = os.pathsep.join([str(Path(HEATSWEEP).parent), os.environ["PATH"]])
-
-    def shell(block):
-        words = ["bash", "-euc", block.removeprefix("sh\n")]
-        options = {"cwd": tmp_path, "env": {**ENVIRONMENT, "PATH": path}, "text": True}
-        return subprocess.check_output(words, **options)
-
-    assert shell(blocks[0]) == blocks[1].removeprefix("text\n")
-    rows = [
-        shown.splitlines()[3].split() for shown in (shell(blocks[2]), blocks[3][len("text\n") :])
-    ]
-    assert rows[0] == rows[1]
-    true_heat = float((tmp_path / "bead.csv").read_text().split()[-2])
-    assert abs(float(rows[0][2]) - true_heat) < 3 * float(rows[0][3])

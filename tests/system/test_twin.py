@@ -28,14 +28,13 @@ def simulate(twin, dt):
     return load(output)
 
 
-def test_the_example_of_the_manual_runs_and_says_what_it_is_said_to(tmp_path):
-    page = (ROOT / "docs" / "calibrate.md").read_text()
-    record, commands = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)[:2]
-    assert len(re.findall("^heatsweep", commands, re.MULTILINE)) == 3
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+def test_the_examples_of_the_manual_run_and_print_what_it_shows(tmp_path):
+    page = (ROOT / "docs" / "measure.md").read_text()
+    for folder in "examples", "configs":
+        (tmp_path / folder).symlink_to(ROOT / folder)
     path = f"{Path(HEATSWEEP).resolve().parent}:{ENVIRONMENT['PATH']}"
     done = subprocess.run(
-        ["bash", "-ec", record + commands],
+        ["bash", "-eo", "pipefail", "-c", "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))],
         cwd=tmp_path,
         env={**ENVIRONMENT, "PATH": path},
         stdin=subprocess.DEVNULL,
@@ -44,9 +43,15 @@ def test_the_example_of_the_manual_runs_and_says_what_it_is_said_to(tmp_path):
         check=False,
     )
     assert done.returncode == 0 and "warning" not in done.stderr, done.stderr
-    for name, true in ("k", 1), ("friction", 0.02):
-        value, error = map(float, re.search(rf"^{name} +(\S+) +(\S+)", done.stdout, re.M).groups())
+    assert re.search(r"```text\n(.*?)```", page, re.DOTALL)[1] in done.stdout
+    true_heat = float((tmp_path / "bead.csv").read_text().split()[-2])
+    for name, true in ("k", 1), ("friction", 0.02), ("1 +5001", true_heat):
+        (value, error), shown = (
+            [float(word) for word in re.search(rf"^{name} +([\d.]+) +(\S+)", text, re.M).groups()]
+            for text in (done.stdout, page)
+        )
         assert abs(value - true) < 3 * error < 0.25 * true
+        assert shown == pytest.approx([value, error], abs=error / 10)
 
     points = json.loads(heatsweep("summary", tmp_path / "twin.h5", "--format=json").stdout)
     results = load(tmp_path / "twin.h5")

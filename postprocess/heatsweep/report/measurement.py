@@ -8,7 +8,7 @@ import numpy as np
 from heatsweep.report import ensembles, style
 from heatsweep.report.page import Page, Plate, Table
 from heatsweep.report.tracks import ENERGIES, TOTALS_ENDING, Measurement
-from heatsweep.report.words import count, estimate, number
+from heatsweep.report.words import count, estimate, listing, number
 
 MOST_ROWS = 30
 LONGEST_STEP = 3  # of a drawn line, in usual steps
@@ -42,6 +42,9 @@ def _findings(measured: Measurement) -> Iterator[str]:
             f"one standard error of the mean{allowing}."
         )
     yield f"The work done on the particle is {work}, and its energy changed by {change}."
+    if baths := _bath_totals(measured):
+        shares = (f"{corrected} for {bath}" for bath, _, corrected, _ in baths.rows)
+        yield f"Corrected for circulation, the heat into each bath is {listing(list(shares))}."
     yield from ensembles.findings(measured)
     yield (
         "That heat, work and energy change add up is no proof of good sampling: a rule on the chord "
