@@ -10,6 +10,7 @@ enum {
 static const struct hs_effort EFFORT = {.steps = 1 << 15, .path_steps = 1 << 23};
 
 static const double FLAT = 1.01;      /* errors within this ratio are as good as each other */
+static const double ROUND_OFF = 1e-6; /* of the error at the law's limit */
 static const double FIRST_TRY = 1e-3; /* of the run: any dt tells whether there is a law */
 
 /* One rule, on the heats that the question asks about. */
@@ -82,9 +83,9 @@ static bool meets_rate_tolerance(const struct inquiry *inquiry, double dt)
     return fabs(law.rate_bias) + law.rate_doubt <= inquiry->question->rate_tolerance;
 }
 
-static bool is_small_enough(const struct inquiry *inquiry, double dt)
+static bool applies(const struct inquiry *inquiry, double dt)
 {
-    return law_at(inquiry, dt).status != HS_LAW_DT_TOO_LARGE;
+    return law_at(inquiry, dt).status == HS_LAW_APPLIES;
 }
 
 /* The largest dt up to `longest` that meets a criterion, on the stretch that holds `from` or is
@@ -143,7 +144,8 @@ static double find_least(struct hs_rule_advice *advice, const struct inquiry *in
     const double fastest = ldexp(longest, -NOISY_OCTAVES);
     const struct hs_law limit = law_at(inquiry, fastest);
     if (inquiry->question->sensor_noise == 0) {
-        const bool vanishes = FLAT * limit.rms < law_at(inquiry, 2 * fastest).rms;
+        const bool vanishes = FLAT * limit.rms < law_at(inquiry, 2 * fastest).rms ||
+                              !(limit.rms > ROUND_OFF * law_at(inquiry, longest).rms);
         advice->least_error = vanishes ? 0 : limit.rms;
         advice->bias = vanishes ? 0 : fabs(limit.bias);
         return longest;
@@ -164,6 +166,17 @@ static double order_at(const struct inquiry *inquiry, double dt)
     return round(10 * (ratio - 1) / step) / 10 + 0.0;
 }
 
+/* Lowers the law's limit to where it does apply. If that is nowhere, dt is not the reason. */
+static void find_safe_step(struct hs_law *law, const struct inquiry *inquiry, double longest)
+{
+    const double safe = largest_step(inquiry, applies, longest, longest);
+    const enum hs_law_status inside = law_at(inquiry, FIRST_TRY * longest).status;
+    if (safe < FIRST_TRY * longest && inside > HS_LAW_EXACT && inside != HS_LAW_DT_TOO_LARGE)
+        law->status = inside;
+    else if (safe < longest)
+        law->dt_limit = safe;
+}
+
 static struct hs_rule_advice advise_rule(const struct inquiry *inquiry)
 {
     const double t_end = inquiry->question->system.t_end;
@@ -182,8 +195,8 @@ static struct hs_rule_advice advise_rule(const struct inquiry *inquiry)
     advice.law = worst_law(inquiry, dt, &advice.bath);
     if (isnan(advice.law.order))
         advice.law.order = order_at(inquiry, dt);
-    if (advice.law.status == HS_LAW_DT_TOO_LARGE && !is_small_enough(inquiry, longest))
-        advice.law.dt_limit = largest_step(inquiry, is_small_enough, longest, longest);
+    if (advice.law.status == HS_LAW_DT_TOO_LARGE)
+        find_safe_step(&advice.law, inquiry, longest);
 
     advice.rate_dt = largest_step(inquiry, meets_rate_tolerance, longest, longest);
     advice.rate_bias = law_at(inquiry, advice.rate_dt > 0 ? advice.rate_dt : dt).rate_bias;

@@ -118,6 +118,23 @@ def test_units_only_scale_the_advice(shape, more):
     assert metric["dt"] / 0.02 == pytest.approx(plain["dt"], rel=0.03)
 
 
+@pytest.mark.parametrize("mass", [1e2, 1e6, 1e8])
+def test_a_sharp_resonance_has_the_dt_of_its_kinetic_energy(mass):
+    """The mean square is 4/3 kT^2 friction dt / mass, while the force does not show."""
+    tolerance = 1 / mass**0.5 / 30
+    words = ["--potential", "x^2", "--d", 1, "--mass", mass, "--t-end", 10 * mass]
+    advice = advise(*words, "--tolerance", tolerance)["midpoint"]
+    assert (advice["law"], advice["least_error"]) == ("applies", 0)
+    assert advice["dt"] == pytest.approx(0.75 * mass * tolerance**2, rel=0.01)
+
+
+def test_no_dt_is_called_safe_where_the_law_holds_at_none():
+    for potential, omega_c in [("x^4", 0.5), ("20*(x^2 - 1)^2", 20)]:
+        words = ["--potential", potential, "--d", 1, "--omega-c", omega_c, "--t-end", 10]
+        advice = advise(*words, "--tolerance", 0.1)["midpoint"]
+        assert advice["law"] in {"not_relaxed", "coloured_noise"}
+
+
 def test_it_says_when_it_has_simulated():
     words = ["advise", "--d", 1, "--t-end", 20, "--tolerance", 0.05, "--potential"]
     assert "seeded simulation" in heatsweep(*words, "2*cos(x) - x").stdout
