@@ -1,8 +1,14 @@
-"""Random campaigns, and their verdicts held against a reference that is 30 times finer."""
+"""Random campaigns, and their verdicts held against a reference that is 30 times finer.
+
+As a program it surveys many: python3 tests/system/verdicts.py FOLDER FIRST_SEED COUNT
+The results are kept in the folder, so a second survey only judges them again.
+"""
 
 import json
 import math
 import random
+import sys
+from pathlib import Path
 from typing import NamedTuple
 
 from harness import heatsweep, run
@@ -28,6 +34,7 @@ def _protocol(draw, t_end):
             f"exp(-((t - {when})/{width})^2)",
             f"(1 - cos({draw.size(3, 1000) / t_end}*t))/2",
             f"step(t - {when})",
+            f"step(mod(t, {2 * max(width, t_end / 100)}) - {max(width, t_end / 100)})",
         ]
     )
 
@@ -42,6 +49,7 @@ def _potential(draw, t_end):
             f"(X^2 - {draw.size(0.3, 2)})^2/4",
             f"-cos(X) - {draw.size(0.2, 2)}*X",
             "sqrt(0.1 + X^2)",
+            "abs(X)",
             f"X^2/2 + {draw.size(0.05, 1)}*cos({draw.size(2, 30)}*X)",
             f"X^2/2 + {draw.size(1, 5)}*exp(-(X/{draw.size(0.02, 1)})^2)",
         ]
@@ -58,14 +66,13 @@ def _potential(draw, t_end):
     )
 
 
-def _system(draw, kind, t_end):
+def _system(draw, kind, t_end, every):
     """The keys of a model."""
     k, w = draw.size(0.3, 30), draw.size(0.3, 30)
     potential = f'potential = "{_potential(draw, t_end)}";'
     plane = (
         f'coordinates = ["x", "y"]; potential = "{k}*(x^2 + y^2 + {draw.size(0.1, 1.5)}*x*y)/2";'
     )
-    every = t_end / draw.choice([4, 8, 16, draw.uniform(4, 30)])
     return {
         "overdamped": potential,
         "coloured": potential,
@@ -91,14 +98,17 @@ KINDS = (
 
 
 def campaign(seed, kind, refine, paths=None):
-    """Four steps, from 8 to 2000 in the run."""
+    """Up to four fine steps, of which the run has from 8 to 2000."""
     draw = Draw(seed)
     t_end = draw.size(0.5, 8)
     steps = [t_end / round(draw.size(2 * 4**k, 7 * 4**k)) for k in range(4)]
+    every = t_end / draw.choice([4, 8, 16, draw.uniform(4, 30)])
+    if kind == "feedback":
+        steps = [dt for dt in steps if dt / REFINE <= every]
     start = f"{{ mean = {draw.choice([0, draw.size(0.1, 2)])}; variance = {draw.size(0.01, 1)}; }}"
     omega_c = draw.size(1, 300) if kind == "coloured" else '"white"'
     return (
-        f"model = {{ {_system(draw, kind, t_end)} x0 = {start}; t_end = {t_end}; }};\n"
+        f"model = {{ {_system(draw, kind, t_end, every)} x0 = {start}; t_end = {t_end}; }};\n"
         f"sweep = {{ dt = {steps}; d = {draw.size(0.1, 3)}; omega_c = {omega_c};\n"
         f"          seed = {seed % 10**6 + refine}; }};\n"
         f'integrator = "{INTEGRATORS[seed % 3]}"; reference = {{ refine = {refine}; }};\n'
@@ -165,3 +175,32 @@ def outcomes(folder, seed, kind, paths=None):
         result = run(folder, campaign(seed, kind, refine, paths), name=f"{seed}-{refine}")
         points.append(json.loads(heatsweep("summary", result, "--format", "json").stdout)["points"])
     return [Outcome(seed, kind, *pair) for pair in zip(*points, strict=True)]
+
+
+def survey(folder, seeds):
+    folder.mkdir(parents=True, exist_ok=True)
+    found = [
+        outcome
+        for seed in seeds
+        for outcome in outcomes(folder, seed, KINDS[seed // len(INTEGRATORS) % len(KINDS)])
+    ]
+    classes = {
+        "off": lambda outcome: outcome.off,
+        "sound": lambda outcome: outcome.sound,
+        "neither": lambda outcome: not outcome.off and not outcome.sound,
+    }
+    print(f"{'marked of':12}", *(f"{name:>12}" for name in classes))
+    for kind in (*dict.fromkeys(KINDS), "all"):
+        marks = (
+            [o.marked for o in found if kind in (o.kind, "all") and belongs(o)]
+            for belongs in classes.values()
+        )
+        print(f"{kind:12}", *(f"{sum(some):>5} of {len(some):<3}" for some in marks))
+    print("Seeds with a point off and unmarked:", [o.seed for o in found if o.off and not o.marked])
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 4:
+        sys.exit(__doc__)
+    first, count = map(int, sys.argv[2:])
+    survey(Path(sys.argv[1]), range(first, first + count))

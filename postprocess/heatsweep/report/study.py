@@ -80,7 +80,7 @@ class Study:
 
     @cached_property
     def first_coordinate(self) -> str:
-        return next(iter(self.summary.attrs.get("applied_force", "x")))
+        return str(next(iter(self.summary.attrs.get("applied_force", "x"))))
 
     @cached_property
     def control_remark(self) -> str:
@@ -190,7 +190,8 @@ def with_error(point: xr.Dataset, name: str) -> str:
 
 def round_off_level(run: xr.Dataset) -> xr.DataArray:
     """What rounding may leave of a work that is truly nil."""
-    return ROUND_OFF * (abs(run["reference_work_mean"]) + run["reference_heat_sd"])
+    scale: xr.DataArray = abs(run["reference_work_mean"]) + run["reference_heat_sd"]
+    return ROUND_OFF * scale
 
 
 def energy(point: xr.Dataset, name: str) -> str:
