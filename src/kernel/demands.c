@@ -52,6 +52,8 @@ static bool add_winding(struct hs_demands *demands, const struct hs_equations *e
     }
     hs_bounds_free(&bounds);
     demands->winding = fmax(demands->winding, rotation / decay);
+    const size_t count = HS_COUNT(places);
+    demands->rotation = fmax(demands->rotation, rotation / (double)count);
     return ok;
 }
 

@@ -10,6 +10,7 @@ struct hs_demands {
     /* A rotational force makes an overdamped pair spiral, as an oscillator does. This is the rate
      * of rotation squared, over that of decay. */
     double winding;
+    double rotation;         /* the square of that rate */
     struct hs_scale driving; /* the time scale of H and the applied forces */
     struct hs_scale warming; /* that of kT, if it is the shorter; else its size is INFINITY */
     double kT_blur; /* a bound on the share of kT that the steps may then miss, over the run */

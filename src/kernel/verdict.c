@@ -11,7 +11,9 @@ static const double SHARE_OF_MEAN = 0.04;
 
 /* However few the paths: the largest error of a variance, and of one path's heat in its spread. */
 static const double WORST_DISTORTION = 0.4;
-static const double WORST_IMBALANCE = 0.7;
+static const double WORST_IMBALANCE = 0.6;
+static const double WORST_CUT =
+    0.8; /* of the loops, where too little of the flow is left to judge by */
 
 static const double FASTEST_NOISE = 1.7; /* omega_c times the step; 2 is unstable */
 
@@ -98,6 +100,11 @@ static double heat_allowance(const struct inquiry *inquiry, struct hs_scatter he
                          NEGLIGIBLE_SUM * fabs(evidence->work.mean));
 }
 
+static bool has_inertia(const struct inquiry *inquiry)
+{
+    return isfinite(inquiry->demands.least_damping);
+}
+
 static bool is_driven(const struct hs_evidence *evidence)
 {
     return fabs(evidence->work.mean) + evidence->work.sd >
@@ -143,6 +150,20 @@ static double doubt_of_motion(const struct inquiry *inquiry, double share, doubl
                 doubt_of_means(inquiry, share * energy, 0));
 }
 
+/* Chords cut the loops of a circulating path, whatever the integrator: in proportion to the decay
+ * in a step, and to the square of the turn. */
+static double doubt_of_loops(const struct inquiry *inquiry, double finer)
+{
+    if (inquiry->equations->coordinate_count == 1 || has_inertia(inquiry))
+        return 0;
+    const double squared_rate = square(inquiry->evidence->stiffness / finer) / 2;
+    const double squared_turn =
+        fmin(squared_rate, inquiry->demands.rotation * square(inquiry->task->fine_step / finer));
+    const double decay = sqrt(squared_rate - squared_turn);
+    const double share = decay * (1 + decay / 2) + squared_turn / 2;
+    return fmax(share / WORST_CUT, doubt_of_flows(inquiry, share));
+}
+
 static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
@@ -153,12 +174,8 @@ static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
     const double energy =
         fmin(1, 2 * relaxations) * (count * inquiry->demands.kT / 2 + evidence->kinetic_energy) +
         fabs(evidence->heat.mean - evidence->work.mean) / (1 + square(relaxations));
-    double doubt = doubt_of_motion(inquiry, distortion(inquiry->integrator, q), energy);
-    /* Chords cut the loops of a circulating path, whatever the integrator. */
-    const double cut = M_SQRT1_2 * evidence->stiffness / finer;
-    if (count > 1 && isinf(inquiry->demands.least_damping))
-        doubt = fmax(doubt, doubt_of_flows(inquiry, cut * (1 + cut / 2)));
-    return doubt;
+    return fmax(doubt_of_motion(inquiry, distortion(inquiry->integrator, q), energy),
+                doubt_of_loops(inquiry, finer));
 }
 
 /* From 0 to 1: driving that is slow against an oscillation does not feel its tuning. */
@@ -171,6 +188,22 @@ static double resonance(const struct inquiry *inquiry)
     return fmin(1, square(2 * M_PI / radians));
 }
 
+/* A kink has no stiffness, but each crossing adds energy to a mass. Those gains add up, where the
+ * errors of the same size that they leave in the imbalance mostly cancel. */
+static double gain_at_kinks(const struct inquiry *inquiry)
+{
+    const struct hs_evidence *evidence = inquiry->evidence;
+    double crossings = 1;
+    for (size_t c = 0; c < inquiry->equations->coordinate_count; c++) {
+        const double mass = inquiry->equations->coordinates[c].mass;
+        const double reach = (evidence->high[c] - evidence->low[c]) / 2;
+        if (mass > 0 && reach > 0)
+            crossings += inquiry->duration * sqrt(2 * evidence->kinetic_energy / mass) / reach;
+    }
+    const double remembered = 1 / (1 + inquiry->demands.least_damping * inquiry->duration);
+    return 3 * sqrt(crossings) * remembered * evidence->imbalance.sd;
+}
+
 static double doubt_of_heating(const struct inquiry *inquiry, double finer)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
@@ -178,14 +211,15 @@ static double doubt_of_heating(const struct inquiry *inquiry, double finer)
     const double q = evidence->stiffness / finer;
     const double spiral =
         inquiry->demands.winding * h * (inquiry->integrator == HS_EULER ? 1 : q * q / 4);
-    if (isinf(inquiry->demands.least_damping))
+    if (!has_inertia(inquiry))
         return doubt_of_motion(inquiry, spiral, inquiry->demands.kT);
 
     /* The gain adds up over the time that the oscillator remembers. */
     const double steps = 1 / (inquiry->demands.least_damping + 1 / inquiry->duration) / h;
     const double gain = steps * gain_in_a_step(inquiry->integrator, q, false);
     const double detuning = steps * gain_in_a_step(inquiry->integrator, q, is_driven(evidence));
-    return fmax(doubt_of_motion(inquiry, gain + spiral, 2 * evidence->kinetic_energy),
+    return fmax(fmax(doubt_of_motion(inquiry, gain + spiral, 2 * evidence->kinetic_energy),
+                     doubt_of_means(inquiry, gain_at_kinks(inquiry) / finer, 0)),
                 doubt_of_flows(inquiry, detuning * resonance(inquiry)));
 }
 
@@ -236,22 +270,28 @@ static double doubt_of_time_scale(const struct inquiry *inquiry, struct hs_scale
 }
 
 /* Under fast driving a path errs by a few times what the sums along it do. Where the imbalance is
- * nil all the same, the fast part of the driving does little of the work. */
+ * nil all the same, the fast part of the driving does little of the work. But the imbalance shows
+ * neither how a stiff force lags behind the driving, nor how Euler's steps pump a mass. */
 static double doubt_of_following(const struct inquiry *inquiry, double h)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
     const struct hs_scale driving = inquiry->demands.driving;
-    if (driving.is_jump_pair)
+    const bool is_euler = inquiry->integrator == HS_EULER;
+    const bool is_pumped = is_euler && has_inertia(inquiry);
+    if (driving.is_jump_pair && !is_pumped)
         return 0;
     const double pace = h / driving.size;
-    const bool is_euler = inquiry->integrator == HS_EULER;
-    const double share = is_euler ? 2 * pace : 3 * pace * pace;
-    const double most = is_of_energy(driving) ? (is_euler ? 8 : 4) * sure_imbalance(evidence) * h /
-                                                    inquiry->task->fine_step
-                                              : INFINITY;
+    const double shrinking = h / inquiry->task->fine_step;
+    const double by_euler = driving.is_jump_pair ? pace : (is_pumped ? 3 : 2) * pace;
+    const double share = is_euler ? by_euler : 3 * pace * pace;
+    const double lag = fmin(share, pace * evidence->stiffness * shrinking);
+    const double most = is_of_energy(driving) && !is_pumped
+                            ? (is_euler ? 8 : 4) * sure_imbalance(evidence) * shrinking
+                            : INFINITY;
     const double work = fabs(evidence->work.mean);
-    return doubt_of_means(inquiry, fmin(most, share * fmin(work, fabs(evidence->heat.mean))),
-                          fmin(most, share * work));
+    const double heat = fmin(work, fabs(evidence->heat.mean));
+    return doubt_of_means(inquiry, fmax(lag * heat, fmin(most, share * heat)),
+                          fmax(lag * work, fmin(most, share * work)));
 }
 
 /* A sudden change of kT does no work, so a rare one is as harmless as a jump. */
@@ -309,8 +349,14 @@ static double doubt_of_balance(const struct inquiry *inquiry)
     if (evidence->paths == 0)
         return 0;
     const double bias = sure_imbalance(evidence);
+    /* Where single steps err by kT, as across a kink, paths end in the wrong places. */
+    const double steps = inquiry->duration / inquiry->task->fine_step;
+    const double in_a_step = imbalance.sd / sqrt(steps);
+    const double misplaced =
+        imbalance.sd * fmin(1, in_a_step / (inquiry->demands.kT + evidence->kinetic_energy));
     const double spread = fmax(evidence->heat.sd, heat_allowance(inquiry, evidence->heat));
-    return fmax(doubt_of_means(inquiry, bias, bias), imbalance.sd / (WORST_IMBALANCE * spread));
+    return fmax(doubt_of_means(inquiry, fmax(bias, misplaced), bias),
+                imbalance.sd / (WORST_IMBALANCE * spread));
 }
 
 /* Each cause's doubt, were the step so many times finer. */

@@ -1,5 +1,5 @@
 /* Whether a task's fine reference can be trusted, judged from plain statistics of its paths and
- * from the model's own time scales. docs/reference-check.md gives the method. The verdict is the
+ * from the model's own time scales. docs/reference.md gives the method. The verdict is the
  * same in any units and on any machine. */
 #ifndef HS_KERNEL_VERDICT_H
 #define HS_KERNEL_VERDICT_H

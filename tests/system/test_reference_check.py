@@ -83,6 +83,22 @@ def test_each_cause_is_named(tmp_path, cause, settings):
 
 
 @pytest.mark.parametrize(
+    ("seed", "kind"),
+    [
+        (90038, "overdamped"),  # Heun's scheme sticks beside a kink
+        (90303, "inertia"),  # a kink heats a mass
+        (90127, "inertia"),  # so does a square wave, by Euler's scheme
+        (90132, "baths"),  # chords cut most of the loops
+        (90149, "overdamped"),  # a stiff well lags behind its driving
+    ],
+)
+def test_errors_that_the_mean_imbalance_does_not_show_are_marked(tmp_path, seed, kind):
+    off = [outcome for outcome in verdicts.outcomes(tmp_path, seed, kind) if outcome.off]
+    assert off
+    assert all(outcome.marked for outcome in off)
+
+
+@pytest.mark.parametrize(
     ("potential", "is_cliff"),
     [
         ("x^2 + 2*step(x - 0.1)", True),
