@@ -222,6 +222,11 @@ static void put_json_model(FILE *out, const struct hs_model *model)
         const char *force = model->coordinates[c].applied_force;
         put_formula(out, c == 0, hs_coordinate_name(model, c), force ? force : "0");
     }
+    fputs("}, \"kT\": {", out);
+    for (size_t c = 0; c < hs_coordinate_count(model); c++) {
+        const char *kT = model->coordinates[c].kT;
+        put_formula(out, c == 0, hs_coordinate_name(model, c), kT ? kT : "d");
+    }
     fputs("}, \"controls\": {", out);
     for (size_t k = 0; k < model->feedback.control_count; k++)
         put_formula(out, k == 0, model->feedback.controls[k].name,

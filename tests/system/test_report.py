@@ -187,6 +187,17 @@ def test_baths_strokes_and_an_unresolved_point_are_drawn(tmp_path):
     assert f"({words.number(raw['reference_work'][1].mean() / 1e-3)} kT)" in page.text
 
 
+def test_an_unresolved_engine_has_no_findings_and_is_named_by_its_own_kT(tmp_path):
+    extra = 'rules = "midpoint"; coarse = "sampled";'
+    model = 'kT = "3 - step(t - 0.5)"; cycle = { strokes = { hot = 0.5; cold = 0.5; }; };'
+    text = config("(600 + t)*x^2/2", model=model, extra=extra)
+    page = report(run(tmp_path, text), tmp_path)
+    assert "No point has a resolved reference" in page.text
+    assert "the cycle gives out" not in page.text
+    assert "the force is too stiff for the fine step" in page.text
+    assert "kT is 3 - step(t - 0.5). dt = 0.01; white noise." in page.text
+
+
 def test_a_saved_summary_stands_in_for_the_program(small, sweep, tmp_path, monkeypatch, capsys):
     saved = tmp_path / "summary.json"
     saved.write_text(command("summary", small, "--format", "json").stdout)

@@ -44,12 +44,21 @@ def _forces(study: Study) -> str:
     )
 
 
+def _temperatures(study: Study) -> str:
+    formulas = study.summary.attrs.get("kT", {})
+    if set(formulas.values()) <= {"d"}:
+        return ""
+    each = (f"`{kt}`" + (f" for {name}" if study.baths else "") for name, kt in formulas.items())
+    return f"kT is {listing(each)}. "
+
+
 def _subtitle(study: Study) -> str:
     facts = study.summary.attrs
     ends = (study.summary["intervals"] * study.summary["dt"]).min("dt")
     at_most = "at most " if float(ends.max() - ends.min()) > 0 else ""
     return (
-        f"{_forces(study)}{'; '.join(_extent(study, axis) for axis in study.axes)}. "
+        f"{_forces(study)}{_temperatures(study)}"
+        f"{'; '.join(_extent(study, axis) for axis in study.named_axes)}. "
         f"{count(facts['paths'] // facts['sweep_points'], 'path')} at each point, {at_most}to "
         f"t = {number(facts['t_end'], 6)}. Errors are those of the `{study.coarse}` run, in the "
         "units of H."

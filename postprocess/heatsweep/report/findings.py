@@ -79,7 +79,8 @@ def _orders(study: Study) -> Iterator[str]:
     growing = [rule for rule, p in orders.items() if p < -STALLED]
     sentences = []
     if falling:
-        sentences.append(f"The error falls as dtᵖ, where p is {'; '.join(falling)}.")
+        of_what = " of the total heat" if study.baths else ""
+        sentences.append(f"The error{of_what} falls as dtᵖ, where p is {'; '.join(falling)}.")
     if stalled:
         reason = ", a control that is wrong on purpose" if stalled == [CONTROL] else ""
         sentences.append(f"Sampling faster does not help {names(stalled)}{reason}.")

@@ -64,6 +64,7 @@ def heat_against_time(study: Study) -> Plate | None:
         figure,
         f"One path at {study.describe(study.focus)}: its position, the heat that it has given to "
         "the bath by each rule, and each rule's distance from the true heat."
+        + study.total_remark
         + study.control_remark,
     )
 
@@ -88,7 +89,8 @@ def error_distributions(study: Study) -> Plate | None:
         figure,
         f"How `final_error` is distributed over {count(size, 'path')} at "
         f"{study.describe(study.focus)}. Each panel has its own scale. A rule whose errors lie to "
-        "one side of the line at zero is biased, and averaging over paths will not help it.",
+        "one side of the line at zero is biased, and averaging over paths will not help it."
+        + study.total_remark,
     )
 
 

@@ -4,6 +4,7 @@ A *place* gives a position on some axes of the sweep. A *curve* is a place on ev
 """
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,6 +45,13 @@ class Study:
     @cached_property
     def swept(self) -> list[str]:
         return [axis for axis in self.axes if self.summary.sizes[axis] > 1]
+
+    @cached_property
+    def named_axes(self) -> list[str]:
+        """All but a lone d that is no bath's kT, which a reader would take for one."""
+        formulas = self.summary.attrs.get("kT", {"x": "d"}).values()
+        is_used = "d" in self.swept or any(re.search(r"\bd\b", kt) for kt in formulas)
+        return [axis for axis in self.axes if axis != "d" or is_used]
 
     @cached_property
     def rules(self) -> list[str]:
@@ -88,6 +96,11 @@ class Study:
         is_left_out = CONTROL in self.rules and len(self.rules) > 1
         return f" `{CONTROL}` may lie outside the frame." if is_left_out else ""
 
+    @cached_property
+    def total_remark(self) -> str:
+        """A sentence to end a caption with, where the heat is that of several baths."""
+        return " The heat is that of all baths together." if self.baths else ""
+
     def _labels(self, dimension: str, statistic: str) -> list[str]:
         return list(map(str, self.summary[dimension].values)) if statistic in self.summary else []
 
@@ -109,7 +122,7 @@ class Study:
 
     def describe(self, place: Place, *, briefly: bool = False) -> str:
         """The settings there; briefly, only those that vary, unless none does."""
-        axes = [axis for axis in self.axes if axis in place]
+        axes = [axis for axis in self.named_axes if axis in place]
         if briefly:
             axes = [axis for axis in axes if axis in self.swept] or axes
         return ", ".join(setting(axis, self.values(axis)[place[axis]]) for axis in axes)
@@ -190,8 +203,8 @@ def with_error(point: xr.Dataset, name: str) -> str:
 
 def round_off_level(run: xr.Dataset) -> xr.DataArray:
     """What rounding may leave of a work that is truly nil."""
-    scale: xr.DataArray = abs(run["reference_work_mean"]) + run["reference_heat_sd"]
-    return ROUND_OFF * scale
+    level: xr.DataArray = ROUND_OFF * (abs(run["reference_work_mean"]) + run["reference_heat_sd"])
+    return level
 
 
 def energy(point: xr.Dataset, name: str) -> str:

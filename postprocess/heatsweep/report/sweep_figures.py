@@ -138,13 +138,15 @@ def against_dt(study: Study) -> Iterator[Plate]:
         f"(`max_error`), in the `{study.coarse}` run. Lines are medians over paths, and bands "
         "hold the middle half. Dashes are the error laws, where they apply, with nothing fitted. "
         "Rules that err alike hide one another."
-        + (" Each panel has its own scale." if len(lines) > 1 else ""),
+        + (" Each panel has its own scale." if len(lines) > 1 else "")
+        + study.total_remark,
     )
     yield Plate(
         "rms_against_dt",
         _rule_panels(study, _final_error(study.run), lines),
         "The root mean square of the heat's error at the end of a path (`final_error`). Bands "
-        "are one standard error. The orders of convergence are the slopes of these lines.",
+        "are one standard error. The orders of convergence are the slopes of these lines."
+        + study.total_remark,
     )
 
 

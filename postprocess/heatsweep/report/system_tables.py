@@ -20,16 +20,17 @@ def _bath_cells(here: xr.Dataset) -> list[str]:
 
 
 def baths(study: Study) -> Table | None:
+    """At the smallest dt, where the laws are at their best."""
     if not study.baths:
         return None
     rows = []
     for bath in study.baths:
-        here = study.at(study.focus).sel(coordinate=bath)
+        here = study.at(study.finest).sel(coordinate=bath)
         rows.append(["true", bath, with_error(here, "reference_bath_heat_mean"), *[""] * 4])
         rows += [[rule, bath, *_bath_cells(here.sel(rule=rule))] for rule in study.rules]
     return Table(
-        f"The heat into each bath at {study.describe(study.focus)}, with one standard error."
-        + study.why_no_law(study.at(study.focus)["bath_law"]),
+        f"The heat into each bath at {study.describe(study.finest)}, with one standard error."
+        + study.why_no_law(study.at(study.finest)["bath_law"]),
         ["rule", "bath", "mean heat", "mean error", "RMS error", "predicted mean", "predicted RMS"],
         rows,
     )

@@ -65,7 +65,7 @@ def beside_the_laws(study: Study) -> Table:
         if study.driven:
             rows[-1] += [energy(here, f"work_error_{kind}") for kind in ("mean", "rms")]
     caption = f"The errors of the heat at {study.describe(point)}, with one standard error."
-    caption += study.why_no_law(study.at(point)["law"])
+    caption += study.total_remark + study.why_no_law(study.at(point)["law"])
     if "law_simulated" in study.run and study.at(point)["law_simulated"].any():
         caption += " The laws take their averages from a short simulation."
     header = ["rule", "median E", "mean error", "RMS error", "predicted RMS"]
