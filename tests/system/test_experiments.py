@@ -1,5 +1,7 @@
 """The shipped experiments show what their comments tell the reader to look for."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -16,6 +18,8 @@ class Experiment:
         words = [word for setting in ("sweep.seed=1", *settings) for word in ("--set", setting)]
         heatsweep("run", ROOT / "configs" / f"{name}.cfg", "-o", result, "--quiet", *words)
         self.data = load(result)
+        self.summary = json.loads(heatsweep("summary", result, "--format", "json").stdout)
+        assert all(point["reference_resolved"] for point in self.summary["points"])
 
     def of_rule(self, rule, name="final_error"):
         return self.data[name][:, 0, list(self.data["rule"]).index(rule.encode())]
@@ -35,6 +39,26 @@ def test_the_dragged_trap_has_one_error_for_every_chord_rule(tmp_path):
     for rule in CHORD_RULES:
         assert trap.rms(rule) == pytest.approx(0.049, rel=4 / np.sqrt(2 * 1024))
     assert trap.rms("simpson_stieltjes") < 0.75 * trap.rms("gauss3")
+
+
+@pytest.mark.parametrize(
+    ("name", "dt", "dataset", "stated"),
+    [
+        ("active_bath", 0.2, "reference_heat", [53.3]),
+        ("dragged_bead", 0.004, "reference_work", [1.86e-20]),
+        ("feedback_trap", 1, "reference_heat", [47]),
+        ("gyrator", 0.2, "reference_bath_heat", [[-6.4, 6.4]]),
+        ("optimal_protocol", 0.1, "reference_work", [2.55, 2.25]),
+        ("stirling", 0.1, "reference_stroke_work", [-0.355, -0.602]),
+        ("torsion_pendulum", 4e-4, "reference_work", [6.1e-21]),
+        ("two_stroke", 0.1, "reference_stroke_work", [-0.248]),
+        ("vortex", 0.5, "reference_heat", [90]),
+    ],
+)
+def test_an_experiment_has_the_mean_that_it_states(tmp_path, name, dt, dataset, stated):
+    values = Experiment(tmp_path, name, f"sweep.dt={dt}", "paths=512").data[dataset]
+    mean, error = mean_and_error(values.sum(axis=1) if "stroke" in dataset else values)
+    assert np.all(abs(mean - stated) < 4 * error)
 
 
 def test_slower_erasure_costs_less_but_more_than_ln_2(tmp_path):

@@ -11,6 +11,8 @@ import pytest
 from harness import config, heatsweep, load, run
 
 RULES = 'rules = ["ito", "midpoint"];'
+# A length, a time and an energy: reduced, in SI, and in pN and um.
+UNITS = ((1.0, 1.0, 1.0), (6.4e-8, 0.019, 4.11e-21), (0.064, 0.019, 4.11e-3))
 GYRATOR = {
     "potential": "x^2/2 + y^2 + 0.8*x*y",
     "model": 'coordinates = ["x", "y"]; kT = { x = 3; y = 1; }; mass = { x = 0; y = 0.5; };',
@@ -123,7 +125,7 @@ def test_units_change_no_number_in_kT_and_no_verdict(tmp_path):
     verdicts = ("reference_resolved", "reference_cause", "reference_refine_needed", "law")
     verdicts += ("round_off", "free_energy_reliable", "ramp_shorter_than_dt")
     found = []
-    for units in ((1.0, 1.0, 1.0), (6.4e-8, 0.019, 4.11e-21), (0.064, 0.019, 4.11e-3)):
+    for units in UNITS:
         document = summary(run(tmp_path, in_units(*units), name=f"in{len(found)}"))
         rows = [{**point, **point["errors"][1]} for point in document["points"]]
         numbers = np.array([[row[name] for name in energies] for row in rows[:2]], float)
@@ -134,6 +136,64 @@ def test_units_change_no_number_in_kT_and_no_verdict(tmp_path):
     for numbers, words in found[1:]:
         assert numbers == pytest.approx(found[0][0], rel=1e-5, nan_ok=True)
         assert words == found[0][1]
+
+
+def system_in_units(length, time, energy, fast):
+    """Two baths, a mass and a controller, in which one thing is too fast for the longer step."""
+    stiffness, mass, switch, bump, cut_off, delay = {
+        "stiff_force": (60, 1, 1, 1, 5, 0.2),
+        "light_mass": (1, 0.015, 1, 1, 5, 0.2),
+        "fast_in_time": (1, 1, 0.005, 1, 5, 0.2),
+        "fast_in_space": (1, 1, 1, 0.1, 5, 0.2),
+        "fast_noise": (1, 1, 1, 1, 75, 0.2),
+        "feedback_off_grid": (1, 1, 1, 1, 5, 0.0124),
+    }[fast]
+    every = 0.025 if fast == "feedback_off_grid" else 0.1
+    x, y, c, t = f"(x/{length})", f"(y/{length})", f"(c/{length})", f"(t/{time})"
+    wells = f"{stiffness}*{x}^2/2 + ({y} - {c})^2/2 + {x}*{y}/4"
+    return config(
+        f"{energy}*({wells} + exp(-({x}/{bump})^2)/4 - {y}*tanh(({t} - 1)/{switch}))",
+        0,
+        model=f'coordinates = ["x", "y"]; kT = {{ x = "2*d"; }};'
+        f"friction = {energy * time / length**2};"
+        f"mass = {{ y = {mass * energy * time**2 / length**2}; }};"
+        f"feedback = {{ every = {every * time}; delay = {delay * time}; noise = {0.1 * length};"
+        ' controls = { c = { update = "y/2"; }; }; };',
+        t_end=2 * time,
+        dt=[0.004 * time, 0.1 * time],
+        d=energy,
+        omega_c=cut_off / time,
+        paths=256,
+        extra='rules = "midpoint"; coarse = "sampled";',
+    )
+
+
+@pytest.mark.parametrize(
+    "cause",
+    [
+        "stiff_force",
+        "light_mass",
+        "fast_in_time",
+        "fast_in_space",
+        "fast_noise",
+        "feedback_off_grid",
+    ],
+)
+def test_units_change_no_cause_in_a_whole_system(tmp_path, cause):
+    found = []
+    for units in UNITS:
+        path = run(tmp_path, system_in_units(*units, cause), name=f"in{len(found)}")
+        fine, coarse = summary(path)["points"]
+        assert (fine["reference_cause"], coarse["reference_cause"]) == ("none", cause)
+        energies = [
+            *(bath["reference_bath_heat_mean"] for bath in fine["baths"].values()),
+            *(bath["bath_final_error_rms"] for bath in fine["errors"][0]["baths"].values()),
+            fine["reference_work_mean"],
+            fine["reference_kinetic_energy_mean"],
+        ]
+        found.append([*(np.array(energies) / units[2]), coarse["reference_refine_needed"]])
+    assert found[1] == pytest.approx(found[0], rel=1e-6)
+    assert found[2] == pytest.approx(found[0], rel=1e-6)
 
 
 def test_a_damaged_path_is_left_out_and_told_of(tmp_path):
