@@ -14,7 +14,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import heatsweep
-from heatsweep.report import style
+from heatsweep.report import figures, style
 from heatsweep.statistics import find_program
 
 HERE = Path(__file__).resolve().parent
@@ -23,14 +23,18 @@ POOLED = ("seed", "path")
 ROUND_OFF = 1e-10
 
 
+def compute(name: str, folder: str, *settings: str) -> Path:
+    result = Path(folder) / "result.h5"
+    words = [find_program(), "run", str(CONFIGS / name), "-o", str(result), "--quiet"]
+    words += [word for setting in settings for word in ("--set", setting)]
+    subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
+    return result
+
+
 def run(name: str, *settings: str) -> xr.Dataset:
     """A shipped campaign with these settings, on its grid, less the axes that hold one value."""
     with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder) / "result.h5"
-        words = [find_program(), "run", str(CONFIGS / name), "-o", str(result), "--quiet"]
-        words += [word for setting in settings for word in ("--set", setting)]
-        subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
-        return heatsweep.open(result, unstack=True).squeeze()
+        return heatsweep.open(compute(name, folder, *settings), unstack=True).squeeze()
 
 
 def mean(values: xr.DataArray) -> tuple[style.Array, style.Array]:
@@ -97,7 +101,12 @@ def smoothing() -> Figure:
     return figure
 
 
+def gyrator() -> Figure:
+    with tempfile.TemporaryDirectory() as folder:
+        return figures(compute("gyrator.cfg", folder))["bath_heat"]
+
+
 if __name__ == "__main__":
     with matplotlib.rc_context(style.SETTINGS):
-        for draw in (erasure, smoothing):
+        for draw in (erasure, smoothing, gyrator):
             draw().savefig(HERE / f"{draw.__name__}.png", dpi=140)
