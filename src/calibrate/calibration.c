@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "calibrate/holds.h"
 #include "table/tracks.h"
 
 struct reader {
@@ -47,7 +48,9 @@ bool hs_calibration_run(struct hs_calibration *calibration, const struct hs_argu
     return hs_read_tracks(input, reading, &description->channels, sink, &calibration->list,
                           &calibration->notes, error) &&
            hs_fit_description(&calibration->fit, request, description, &calibration->recording,
-                              stop, &calibration->notes, error);
+                              stop, &calibration->notes, error) &&
+           hs_review_holds(description, &calibration->fit, &calibration->recording,
+                           &calibration->notes, error);
 }
 
 void hs_calibration_free(struct hs_calibration *calibration)

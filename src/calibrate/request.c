@@ -8,6 +8,17 @@
 
 static const char *const own_names[] = {"friction", "sensor_noise"};
 
+struct hs_model hs_model_of_motion(const struct hs_model *model, bool drops_friction)
+{
+    struct hs_model moving = *model;
+    struct hs_coordinate *x = &moving.coordinates[0];
+    x->start_mean = x->start_variance = x->feedback_noise = moving.burn_in = NULL;
+    moving.cycle.stroke_count = 0;
+    if (drops_friction)
+        x->friction = NULL;
+    return moving;
+}
+
 static bool add_name(struct hs_fit_request *request, const char *text, size_t length,
                      struct hs_error *error)
 {
@@ -146,11 +157,7 @@ static bool build_dynamics(struct hs_dynamics *dynamics, struct hs_equations *eq
 
     /* What only a simulation needs may depend on the unknowns, and so cannot be worked out. */
     struct hs_description moving = *description;
-    struct hs_coordinate *x = &moving.model.coordinates[0];
-    x->start_mean = x->start_variance = x->feedback_noise = moving.model.burn_in = NULL;
-    moving.model.cycle.stroke_count = 0;
-    if (request->fits_friction)
-        x->friction = NULL;
+    moving.model = hs_model_of_motion(&description->model, request->fits_friction);
     if (!hs_equations_with_variables(equations, &moving, request->parameters,
                                      request->parameter_count, error))
         return false;

@@ -33,6 +33,10 @@ bool hs_argument_fit(const struct hs_arguments *arguments, struct hs_fit_request
 bool hs_fit_check(const struct hs_fit_request *request, const struct hs_description *description,
                   struct hs_error *error);
 
+/* The model less what plays no part in a fit, such as its start, which may not suit fitted values.
+ */
+struct hs_model hs_model_of_motion(const struct hs_model *model, bool drops_friction);
+
 /* The recording has the description's channels. The fit's names point into the request. */
 bool hs_fit_description(struct hs_fit *fit, const struct hs_fit_request *request,
                         const struct hs_description *description,

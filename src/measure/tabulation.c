@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 
+#include "calibrate/holds.h"
 #include "table/grow.h"
 
 static const size_t no_row = SIZE_MAX;
@@ -70,8 +71,7 @@ struct hs_tabulation *hs_tabulation_create(struct hs_tabulation_setup setup, str
     for (size_t c = 0; c < coordinates; c++)
         tabulation->names[c] = hs_coordinate_name(&description->model, c);
     for (size_t k = 0; k < hs_measured_count(description); k++)
-        if (!description->hold_is_given[k] &&
-            setup.method->energy->is_in_potential[coordinates + 1 + k])
+        if (hs_hold_is_open(description, setup.method->energy, k))
             summing.abruptness[coordinates + 1 + k] = &tabulation->abruptness[k];
     tabulation->summation = hs_summation_create(&summing, error);
     if (tabulation->summation)
@@ -199,17 +199,7 @@ bool hs_tabulation_take(void *context, const struct hs_chunk *chunk, struct hs_e
 
 void hs_tabulation_note(const struct hs_tabulation *tabulation, struct hs_notes *notes)
 {
-    const struct hs_description *description = tabulation->setup.description;
-    for (size_t k = 0; k < hs_measured_count(description); k++) {
-        const char *name = hs_measured_name(description, k);
-        if (hs_looks_like_jumps(&tabulation->abruptness[k]))
-            hs_note_of(notes, name,
-                       "the control %s seems to jump, but is taken to move evenly from row to row, "
-                       "so the heat and the work may be far off. If it keeps its value until the "
-                       "next row, give --hold %s; if it has had it since the row before, --hold "
-                       "%s=backward; if it does move evenly, --hold %s=smooth",
-                       name, name, name, name);
-    }
+    hs_note_holds(tabulation->setup.description, tabulation->abruptness, notes);
     size_t broken = tabulation->broken_windows;
     for (size_t i = 0; i < tabulation->track_count; i++)
         broken += tabulation->tracks[i].cutter.skipped;

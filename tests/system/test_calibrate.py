@@ -158,8 +158,8 @@ def test_a_trap_that_is_shaken_is_followed_through_the_exposure(tmp_path, how):
     shake = (lambda t: np.interp(t, times, places)) if how == "column" else lambda t: 9 * np.sin(t)
     bead = dragged(shake, exposure=1, noise=0.3)
     track = save(tmp_path, x=bead.film(300, 32), trap=shake(times[20:-1, None]))
-    option = "--column=c=trap" if how == "column" else "--param=c=9*sin(t)"
-    assert_finds(calibrate(track, *bead.options(), option), bead.truth)
+    control = ["--column=c=trap", "--hold=c=smooth"] if how == "column" else ["--param=c=9*sin(t)"]
+    assert_finds(calibrate(track, *bead.options(), *control), bead.truth)
 
 
 @pytest.mark.parametrize("hold", ["forward", "backward"])
@@ -172,6 +172,8 @@ def test_a_feedback_trap_jumps_between_rows(tmp_path, hold):
     track = save(tmp_path, x=x[1:-1], c=c[1:-1] if hold == "forward" else c[:-2])
     bead = dragged(None)
     assert_finds(calibrate(track, *bead.options(), "--column=c=c", f"--hold=c={hold}"), bead.truth)
+    unheld = calibrate(track, *bead.options(), "--column=c=c")
+    assert any("give --hold c" in warning for warning in unheld["warnings"])
 
 
 def test_a_measured_stiffness_a_changing_bath_and_an_applied_force_are_served(tmp_path):
