@@ -28,15 +28,37 @@ static double most_relaxation(const struct hs_campaign *campaign, double distort
                             : sqrt((integrator == HS_HEUN ? 4 : 6) * distortion));
 }
 
+static double samples_in_dt(const struct hs_outputs *outputs)
+{
+    for (size_t i = 0; i < outputs->rule_count; i++)
+        if (hs_rules[outputs->rules[i]].bend != 0)
+            return 2;
+    return 1;
+}
+
+/* A mass or coloured noise makes a path the integral of a rough velocity. Only taylor2 draws that
+ * integral. With n steps a chord, Heun's scheme takes 2/n^2 from the RMS error of a rule that reads
+ * the middle time, and Euler's adds 4/n^2. */
+static void add_smooth_path(struct hs_needs *needs, const struct hs_campaign *campaign)
+{
+    const enum hs_integrator integrator = campaign->model.integrator;
+    if (integrator != HS_TAYLOR2)
+        needs->least_refine = fmax(needs->least_refine, samples_in_dt(&campaign->outputs) *
+                                                            sqrt((integrator == HS_EULER ? 4 : 2) /
+                                                                 hs_own_error(campaign)));
+}
+
 void hs_add_axis_needs(struct hs_needs *needs, const struct hs_campaign *campaign, double dt,
                        double omega_c, double exposure)
 {
     /* Over many of its correlation times, every scheme gives the noise its true sum. */
     const double memories = 1 + omega_c * dt;
-    if (isfinite(omega_c))
+    if (isfinite(omega_c)) {
         needs->longest_step = fmin(
             needs->longest_step,
             most_relaxation(campaign, hs_own_error(campaign) / AMPLIFICATION * memories) / omega_c);
+        add_smooth_path(needs, campaign);
+    }
     const double in_window = fmax(STEPS_IN_EXPOSURE, sqrt(0.5 / hs_own_error(campaign)));
     if (exposure > 0)
         needs->least_refine = fmax(needs->least_refine, in_window / exposure);
@@ -65,14 +87,6 @@ static void add_time(struct hs_needs *needs, double time, double tolerance)
         needs->longest_step = fmin(needs->longest_step, tolerance);
 }
 
-static double samples_in_dt(const struct hs_outputs *outputs)
-{
-    for (size_t i = 0; i < outputs->rule_count; i++)
-        if (hs_rules[outputs->rules[i]].bend != 0)
-            return 2;
-    return 1;
-}
-
 bool hs_does_work(const struct hs_equations *equations)
 {
     return hs_has_applied_force(equations) ||
@@ -94,6 +108,8 @@ void hs_add_model_needs(struct hs_needs *needs, const struct hs_campaign *campai
 
     for (size_t c = 0; c < equations->coordinate_count; c++) {
         const struct hs_coordinate_terms *terms = &equations->coordinates[c];
+        if (terms->mass > 0)
+            add_smooth_path(needs, campaign);
         if (terms->mass > 0 && terms->friction > 0)
             needs->longest_step =
                 fmin(needs->longest_step,

@@ -133,10 +133,12 @@ struct hs_evidence hs_pilot_evidence(const struct hs_pilot *pilot, size_t paths)
         .max_stiffness = sums->fields[HS_REFERENCE_MAX_STIFFNESS][0].mean,
         .kinetic_energy = sums->fields[HS_REFERENCE_KINETIC_ENERGY][0].mean,
     };
-    /* The pilot's own noise must not pass for a bias that so many more paths would show. */
+    /* The noise of a few paths must not pass for a bias. With more, that allowance would let
+     * through a bias which the run then shows. */
     struct hs_scatter *imbalance = &evidence.imbalance;
-    imbalance->mean =
-        fmax(0, fabs(imbalance->mean) - HS_CHANCE * imbalance->sd / sqrt(fmax(survivors, 1)));
+    if (sums->paths < HS_FULL_PILOT_PATHS)
+        imbalance->mean =
+            fmax(0, fabs(imbalance->mean) - HS_CHANCE * imbalance->sd / sqrt(fmax(survivors, 1)));
     for (size_t c = 0; c < HS_MAX_COORDINATES; c++) {
         const bool is_known = isfinite(sums->high[c] - sums->low[c]);
         evidence.bath_heat[c] = scatter_of(sums->fields[HS_REFERENCE_BATH_HEAT][c]);

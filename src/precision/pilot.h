@@ -8,8 +8,9 @@
 
 enum {
     HS_MAX_PILOT_ROWS = HS_COARSE_COUNT * HS_RULE_COUNT * (1 + HS_MAX_COORDINATES),
-    HS_PILOT_SEED = 1905518, /* apart from those that people choose, so that no run repeats it */
-    HS_CHANCE = 3,           /* standard errors, within which a finding is put down to chance */
+    HS_PILOT_SEED = 1905518,   /* apart from those that people choose, so that no run repeats it */
+    HS_FULL_PILOT_PATHS = 256, /* the fewest that tell the tails, or a small bias */
+    HS_CHANCE = 3,             /* standard errors, within which a finding is put down to chance */
 };
 
 typedef unsigned hs_rule_set; /* a bit for each of hs_rules */

@@ -6,8 +6,7 @@
 enum {
     MOST_DT_TRIED = 3,
     MOST_ROUNDS = 12,
-    FIRST_PATHS = 32,  /* enough to find the step */
-    LEAST_PATHS = 256, /* for the tails */
+    FIRST_PATHS = 32, /* enough to find the step */
     MOST_PATHS = 4096,
     PILOT_PART = 5,        /* it runs at least one in so many of the paths that it asks for */
     LARGEST_REFINING = 32, /* in one round, by the stiffness of paths that may be unsound */
@@ -120,8 +119,9 @@ static bool run_further_paths(const struct point *point)
     double most =
         point->with_tails ? fmin(MOST_PATHS, MOST_POINT_STEPS / steps_of(&pilot->task)) : 0;
     if (!campaign->chooses_paths)
-        most = fmin(most, fmin(LEAST_PATHS, paths_of_the_run(campaign, 0)));
-    for (double wanted = LEAST_PATHS; (double)pilot->sums.paths < floor(fmin(wanted, most));) {
+        most = fmin(most, fmin(HS_FULL_PILOT_PATHS, paths_of_the_run(campaign, 0)));
+    for (double wanted = HS_FULL_PILOT_PATHS;
+         (double)pilot->sums.paths < floor(fmin(wanted, most));) {
         if (!hs_pilot_run(pilot, (size_t)fmin(wanted, most), search->error))
             return false;
         const struct hs_tails tails = hs_pilot_tails(pilot, HEAVIEST_SCATTER);

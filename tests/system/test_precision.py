@@ -1,12 +1,13 @@
 """`precision`: what its pilot chooses, and that the choice is kept and holds."""
 
 import json
+import re
 
 import h5py
 import numpy as np
 import pytest
 
-from harness import assert_same_bits, heatsweep, load, run
+from harness import ROOT, assert_same_bits, heatsweep, load, run
 
 
 def campaign(potential="(x - t)^2/2", model="", dt="[0.05, 0.1]", extra="", precision=0.05, d=1):
@@ -130,6 +131,28 @@ def test_a_crude_first_step_does_not_lead_to_a_wasteful_one(tmp_path):
     keys = plan(tmp_path, campaign("(x - 1 - tanh((t - 0.5)/1e-3))^2/2", dt=0.1, precision=0.1))
     step = float(keys["step"]) if "step" in keys else 0.1 / int(keys["refine"])
     assert 1.3e-5 < step <= 1.3e-4
+
+
+@pytest.mark.parametrize("integrator", ["taylor2", "heun", "euler"])
+def test_every_integrator_bends_a_smooth_path_away_from_its_chord(tmp_path, integrator):
+    """The error sums the move, u dt, times the bend. The bend is -dt/8 times the change of u,
+    which telescopes, plus a part of variance d w^2 dt^3/96."""
+    omega_c, dt, t_end = 50, 2e-4, 0.2
+    extra = f'integrator = "{integrator}"; rules = "stratonovich"; coarse = "sampled";'
+    text = campaign("x^2/2", "x0 = 0;", dt=dt, extra=extra, precision=0.02)
+    settings = ("--set", f"sweep.omega_c={omega_c}", "--set", f"model.t_end={t_end}")
+    rms = np.sqrt(np.mean(load(run(tmp_path, text, *settings))["final_error"] ** 2))
+    expected = omega_c * dt**2 * np.sqrt(omega_c * t_end / 96 + 1 / 64)
+    assert rms == pytest.approx(expected, rel=4 * 0.02)
+
+
+def test_a_small_breach_of_the_first_law_is_not_put_down_to_chance(tmp_path):
+    """Slow erasure does little work, so the imbalance decides the step."""
+    text = (ROOT / "configs/erasure.cfg").read_text()
+    text = (
+        re.sub(r"(?m)^(paths|reference) = .*", "", text) + 'precision = 0.05; normals = "single";'
+    )
+    assert points(run(tmp_path, text, "--set", "sweep.parameters.tau=32"))[0]["reference_resolved"]
 
 
 def test_what_is_out_of_reach_is_said(tmp_path):
