@@ -143,10 +143,9 @@ def test_init_writes_the_starter_and_keeps_what_is_there(tmp_path):
 def test_the_starters_suggestions_are_sound(tmp_path):
     text, count = re.subn(r"(?m)^  # (\w+ = )", r"  \1", (ROOT / "configs/starter.cfg").read_text())
     assert count > 0
-    heatsweep("plan", write(tmp_path / "all.cfg", text))
+    heatsweep("plan", write(tmp_path / "all.cfg", text), "--set", "paths=8")
 
 
 @pytest.mark.parametrize("source", sorted((ROOT / "configs").glob("*.cfg")), ids=lambda p: p.name)
 def test_shipped_configs_plan_without_warnings(source):
-
     assert "warning" not in heatsweep("plan", source).stderr

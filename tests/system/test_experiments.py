@@ -73,7 +73,8 @@ def test_slower_erasure_costs_less_but_more_than_ln_2(tmp_path):
 
 
 def test_every_rule_has_its_order_in_the_optical_trap(tmp_path):
-    trap = Experiment(tmp_path, "optical_trap", "sweep.dt=[0.001, 0.01]", "reference.step=5e-4")
+    small = ("sweep.dt=[0.001, 0.01]", "reference.step=5e-4", "paths=256")
+    trap = Experiment(tmp_path, "optical_trap", *small)
     # 256 paths give each RMS to about 5 %, and so an order over one decade to 0.03.
     for rule, order in {"stratonovich": 0.5, "midpoint": 1, "simpson_like": 2, "gauss3": 3}.items():
         assert np.diff(np.log10(trap.rms(rule))) == pytest.approx(order, abs=0.15)
@@ -103,3 +104,21 @@ def test_smoothing_helps_every_rule_but_simpson_like(tmp_path):
         assert (blurred < sharp) == (rule == "stratonovich")
     sharp, blurred = camera.rms("simpson_like")
     assert sharp < 1e-12 < 0.1 < blurred
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "dataset", "stated"),
+    [
+        ("dragged_bead", "sweep.dt=4e-3", "reference_work", 1.86e-20),
+        ("gyrator", "sweep.dt=0.2", "reference_bath_heat", [-6.4, 6.4]),
+        ("vortex", "sweep.dt=0.5", "reference_heat", 90),
+        ("torsion_pendulum", "sweep.dt=4e-4", "reference_work", 6.1e-21),
+        ("active_bath", "sweep.dt=0.2", "reference_bath_heat", [53.3, 0]),
+        ("optimal_protocol", "sweep.dt=0.1", "reference_work", [2.55, 2.25]),
+        ("feedback_trap", "sweep.dt=1", "reference_heat", 47),
+    ],
+)
+def test_an_experiment_has_the_mean_that_it_states(tmp_path, name, setting, dataset, stated):
+    data = Experiment(tmp_path, name, setting, "paths=512").data
+    mean, error = mean_and_error(data[dataset])
+    assert np.all(np.abs(mean - stated) < 4 * error)
