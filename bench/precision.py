@@ -20,7 +20,6 @@ ROUNDS = 3
 PEER_PATHS = 256
 MOST_STANDARD_ERRORS = 5  # of the largest among some hundred differences
 ROUND_OFF = 1e-11
-PEERS = {"XMDS2": run_xmds, "Numba": run_numba}
 
 DEFAULTS = ("sweep.seed=1", "reference.refine=100", "normals=double")
 PEERS_PART = ("coarse=sampled", "moments.times=[]", "record.paths=0")
@@ -30,9 +29,19 @@ precision   The campaign as it stands, with its pilot.
 defaults    The same with refine = 100, normals = "double" and as many paths.
 sampled     `precision` on the part that the peers compute: eight rules on the sampled run.
 peers       Second-order schemes, with as many paths. They run each dt and omega_c apart, with all d
-            on one noise, at the longest step that the pilot allows Heun's scheme there. They pay
+            on one noise, at the longest step that the pilot allows their scheme there. They pay
             for no pilot and no compiling.
 The defaults and the peers run fewer paths, and their times are scaled."""
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    run: Callable[[Job, Path, int], Trial]
+    in_colour: str  # the integrator that its scheme is like; in white noise that is heun
+
+
+PEERS = (Peer("XMDS2", run_xmds, "heun"), Peer("Numba", run_numba, "taylor2"))
 
 
 @dataclass(frozen=True)
@@ -59,29 +68,30 @@ SURVEYS = (
 )
 
 
-def _jobs_and_errors(survey: Survey, folder: Path) -> dict[Job, Array]:
-    """A peer's job for each kind of noise, and heatsweep's errors over (dt, d, rule, path)."""
-    run_campaign(survey.text, folder, *PEERS_PART)
+def _jobs(survey: Survey, peer: Peer, folder: Path) -> dict[Job, Array]:
+    """A job for each kind of noise, with the errors in the result file over (dt, d, rule, path)."""
     with h5py.File(result_in(folder)) as file:
         dt, d, omega_c = (file[name][:] for name in ("dt", "d", "omega_c"))
         errors = file["final_error"][:, 0]
     steps, strengths = (tuple(np.unique(axis).tolist()) for axis in (dt, d))
-    found = {}
+    jobs = {}
     for omega in np.unique(omega_c).tolist():
-        noise = "white" if np.isinf(omega) else omega
-        alone = (*PEERS_PART, "integrator=heun", f"sweep.omega_c={noise}")
+        is_white = np.isinf(omega)
+        noise, scheme = ("white", "heun") if is_white else (omega, peer.in_colour)
+        alone = (*PEERS_PART, f"integrator={scheme}", f"sweep.omega_c={noise}")
         refine = tuple(
             choice_for(survey.text, folder, *alone, f"sweep.dt={step}").refine(step)
             for step in steps
         )
-        model = (survey.a, survey.g, survey.t_end, strengths, 0 if np.isinf(omega) else omega)
-        found[Job(*model, steps, refine, PEER_PATHS)] = np.array(
+        print(f"{survey.name}, omega_c = {noise}: {peer.name} takes refine = {refine}", flush=True)
+        model = (survey.a, survey.g, survey.t_end, strengths, 0 if is_white else omega)
+        jobs[Job(*model, steps, refine, PEER_PATHS)] = np.array(
             [
                 [np.hstack(errors[(dt == step) & (d == b) & (omega_c == omega)]) for b in strengths]
                 for step in steps
             ]
         )
-    return found
+    return jobs
 
 
 def _agree(ours: Array, theirs: Array) -> bool:
@@ -93,23 +103,20 @@ def _agree(ours: Array, theirs: Array) -> bool:
     return bool(np.all(gap <= MOST_STANDARD_ERRORS * error + ROUND_OFF**2))
 
 
-def _time_peer(
-    run: Callable[[Job, Path, int], Trial], jobs: dict[Job, Array], folder: Path, seed: int
-) -> float:
+def _time_peer(peer: Peer, jobs: dict[Job, Array], folder: Path, seed: int) -> float:
     total = 0.0
     for job, ours in jobs.items():
-        seconds, theirs = run(job, folder, seed)
+        seconds, theirs = peer.run(job, folder, seed)
         if not _agree(ours, theirs) or _agree(ours, 1.5 * theirs):
-            sys.exit(f"{run.__name__} is wrong, or its paths are too few to tell: {job}")
+            sys.exit(f"{peer.name} is wrong, or its paths are too few to tell: {job}")
         total += seconds * ours.shape[-1] / job.paths
     return total
 
 
 def _time(report: Report, survey: Survey, folder: Path) -> Sequence[str]:
-    jobs = _jobs_and_errors(survey, folder)
-    for job in jobs:
-        print(f"{survey.name}, omega_c = {job.omega or 'white'}: the peers' refine is {job.refine}")
     run = partial(run_campaign, survey.text, folder)
+    run(*PEERS_PART)
+    peers = {p.name: partial(_time_peer, p, _jobs(survey, p, folder), folder) for p in PEERS}
     run()
     with h5py.File(result_in(folder)) as file:
         paths = len(set(file["seed"][:])) * file["x_start"].shape[-1]
@@ -119,9 +126,8 @@ def _time(report: Report, survey: Survey, folder: Path) -> Sequence[str]:
         "defaults": lambda _: run(f"paths={few}", *DEFAULTS) * paths / few,
         "sampled": lambda _: run(*PEERS_PART),
     }
-    cases |= {name: partial(_time_peer, peer, jobs, folder) for name, peer in PEERS.items()}
-    times = {name: median(rounds) for name, rounds in interleave(cases, ROUNDS).items()}
-    fastest = min(times[name] for name in PEERS)
+    times = {name: median(rounds) for name, rounds in interleave(cases | peers, ROUNDS).items()}
+    fastest = min(times[name] for name in peers)
     report.at_least(
         f"{survey.name}: defaults / precision", times["defaults"] / times["precision"], 5
     )
@@ -136,7 +142,7 @@ def main() -> None:
     with scratch() as folder:
         rows = [_time(report, survey, folder) for survey in SURVEYS]
     print(LEGEND)
-    names = ("", "paths", "reference", "precision", "defaults", "sampled", *PEERS)
+    names = ("", "paths", "reference", "precision", "defaults", "sampled", *(p.name for p in PEERS))
     table("Seconds of CPU", [names, *rows])
     report.finish()
 

@@ -1,4 +1,4 @@
-"""Numba: every rule's error for H = x^4 - a x^2 - g x sin(t), by Heun's scheme with fast-math.
+"""Numba: every rule's error for H = x^4 - a x^2 - g x sin(t), with fast-math.
 
 Usage: PROGRAM OUTPUT JOB, where JOB holds the arguments of `survey` in JSON. It saves the final
 errors over (dt, d, rule, path), and prints the seconds of CPU that they took. Every d takes the
@@ -14,6 +14,8 @@ import numba
 import numpy as np
 
 from peer import Array
+
+Model = tuple[float, float, float, float]  # d, omega, a, g
 
 RULES = 8
 GAUSS2, GAUSS3 = 0.5 / 3**0.5, 0.5 * 0.6**0.5
@@ -32,28 +34,32 @@ def energy(x: float, a: float, push: float) -> float:
 
 
 @compiled
-def colour(u: Array, normals: Array, kicks: Array, h: float, d: float, omega: float) -> None:
-    """Advances the noise, and gives its sum over the step."""
+def white_step(x: Array, work: Array, normals: Array, t: float, h: float, model: Model) -> None:
+    """Heun's scheme."""
+    d, _, a, g = model
     size = np.sqrt(2 * d * h)
-    if omega == 0:
-        for i in range(u.size):
-            kicks[i] = size * normals[i]
-        return
-    for i in range(u.size):
-        mean = u[i] + omega / 2 * (size * normals[i] - u[i] * h)
-        kicks[i] = mean * h
-        u[i] += omega * (size * normals[i] - mean * h)
+    before, after, rate = g * np.sin(t), g * np.sin(t + h), g * np.cos(t + h / 2) * h / 2
+    for i in range(x.size):
+        here, kick = x[i], size * normals[i]
+        first = force(here, a, before)
+        second = force(here + first * h + kick, a, after)
+        x[i] = here + (first + second) * h / 2 + kick
+        work[i] -= rate * (here + x[i])
 
 
 @compiled
-def step(x: Array, work: Array, kicks: Array, t: float, h: float, a: float, g: float) -> None:
-    before, after, rate = g * np.sin(t), g * np.sin(t + h), g * np.cos(t + h / 2) * h / 2
-    for i in range(x.size):
-        here = x[i]
-        first = force(here, a, before)
-        second = force(here + first * h + kicks[i], a, after)
-        x[i] = here + (first + second) * h / 2 + kicks[i]
-        work[i] -= rate * (here + x[i])
+def coloured_step(x: Array, u: Array, normals: Array, h: float, model: Model) -> None:
+    """taylor2, for g = 0. It takes two normals, but far fewer steps than Heun's scheme would."""
+    d, omega, a, _ = model
+    size, count = omega * np.sqrt(2 * d * h), x.size
+    first, second = normals[:count], normals[count:]
+    for i in range(count):
+        here, noise = x[i], u[i]
+        speed = force(here, a, 0.0) + noise
+        area = size * h / 2 * (first[i] + second[i] * 3**-0.5)
+        lost = (noise - omega * noise * h / 2) * h + area
+        x[i] = here + (speed - noise) * h + lost + (a - 6 * here * here) * speed * h * h
+        u[i] = noise + size * first[i] - omega * lost
 
 
 @compiled
@@ -113,16 +119,19 @@ def survey(
     u = np.outer(np.sqrt(d * omega), generator.standard_normal(paths))
     last, middle, work = x.copy(), x.copy(), np.zeros_like(x)
     errors, worst = np.zeros((d.size, RULES, paths)), np.zeros((d.size, RULES, paths))
-    normals, kicks, heats = np.empty(paths), np.empty(paths), np.empty((RULES, paths))
+    normals, heats = np.empty(2 * paths if omega else paths), np.empty((RULES, paths))
     for interval in range(intervals):
         for k in range(refine):
-            for i in range(paths):
+            for i in range(normals.size):
                 normals[i] = generator.standard_normal()
             for row in range(d.size):
                 if 2 * k == refine:
                     copy(middle[row], x[row])
-                colour(u[row], normals, kicks, h, d[row], omega)
-                step(x[row], work[row], kicks, interval * dt + k * h, h, a, g)
+                model = (d[row], omega, a, g)
+                if omega:
+                    coloured_step(x[row], u[row], normals, h, model)
+                else:
+                    white_step(x[row], work[row], normals, interval * dt + k * h, h, model)
         for row in range(d.size):
             rules(heats, last[row], middle[row], x[row], (interval + 0.5) * dt, dt, a, g)
             for rule in range(RULES):

@@ -50,11 +50,18 @@ def _xmds_source(job: Job) -> str:
         equations["work"] = "-g * rate * x"
     sums = ["work", *(f"{kind}{rule}" for kind in ("error", "worst") for rule in range(RULES))]
     names = ["x", "u", "last", "middle", *sums]
+    rows = len(job.d)
+    row_axis = "row" if rows > 1 else ""  # a dimension must have two points
+    row_dimension = (
+        f'<dimension name="row" type="integer" lattice="{rows}" domain="(0, {rows - 1})" />'
+    )
     blanks = asdict(job) | {
         "strengths": ", ".join(map(str, job.d)),
-        "rows": len(job.d),
+        "row": row_axis or 0,
+        "row_axis": row_axis,
+        "row_dimension": row_dimension if row_axis else "",
         "vectors": "\n".join(
-            f'<vector name="v_{name}" dimensions="row path" type="real">'
+            f'<vector name="v_{name}" dimensions="{row_axis} path" type="real">'
             f"<components>{name}</components></vector>"
             for name in names
         ),
@@ -79,5 +86,6 @@ def run_xmds(job: Job, folder: Path, seed: int) -> Trial:
     errors = []
     for i in range(len(job.dt)):
         with h5py.File(folder / f"errors{i}.h5") as file:
-            errors.append(np.stack([file[f"1/error{rule}"][...] for rule in range(RULES)], axis=1))
+            by_rule = [np.atleast_2d(file[f"1/error{rule}"][...]) for rule in range(RULES)]
+        errors.append(np.stack(by_rule, axis=1))
     return seconds, np.array(errors)
