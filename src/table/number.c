@@ -136,33 +136,46 @@ static bool is_short(const struct decimal *decimal)
 }
 
 /* Rounded twice at most. */
-static long double long_magnitude(const struct decimal *decimal)
+static inline long double long_magnitude(uint64_t digits, int exponent)
 {
-    const int size = abs(decimal->exponent);
+    const int size = abs(exponent);
     const long double power = (long double)powers[size / 2] * powers[size - size / 2];
-    return decimal->exponent < 0 ? (long double)decimal->digits / power
-                                 : (long double)decimal->digits * power;
+    return exponent < 0 ? (long double)digits / power : (long double)digits * power;
 }
 
-static double careful_magnitude(struct decimal decimal)
+/* If both ends of the wider result's error bound round to one double, so does the truth. */
+static inline bool round_widely(uint64_t digits, int exponent, double *magnitude)
 {
-    /* If both ends of the wider result's error bound round to one double, so does the truth. */
-    if (is_short(&decimal)) {
-        const long double wide = long_magnitude(&decimal);
-        const double low = (double)(wide * (1 - 4 * LDBL_EPSILON));
-        if (low == (double)(wide * (1 + 4 * LDBL_EPSILON)))
-            return low;
-    }
+    const long double wide = long_magnitude(digits, exponent);
+    *magnitude = (double)(wide * (1 - 4 * LDBL_EPSILON));
+    return *magnitude == (double)(wide * (1 + 4 * LDBL_EPSILON));
+}
+
+__attribute__((noinline)) static double careful_magnitude(struct decimal decimal)
+{
+    double magnitude = 0;
+    if (is_short(&decimal) && round_widely(decimal.digits, decimal.exponent, &magnitude))
+        return magnitude;
     char text[LONGEST_NUMBER + 16];
     spell(&decimal, text, sizeof text);
     return strtod(text, NULL);
 }
 
-static inline double value_of(const struct decimal *decimal)
+/* The 17 or 19 digits of a program's output are common enough to spare the decimal's copy. */
+static inline double many_digit_magnitude(const struct decimal *decimal)
+{
+    double magnitude = 0;
+    if (decimal->digit_count <= MAX_DIGITS && abs(decimal->exponent) <= 2 * MAX_EXACT_POWER &&
+        round_widely(decimal->digits, decimal->exponent, &magnitude))
+        return magnitude;
+    return careful_magnitude(*decimal);
+}
+
+__attribute__((always_inline)) static inline double value_of(const struct decimal *decimal)
 {
     const double sign = 1 - 2 * decimal->negative;
     if (decimal->digit_count > DBL_DIG || abs(decimal->exponent) > MAX_EXACT_POWER)
-        return sign * careful_magnitude(*decimal);
+        return sign * many_digit_magnitude(decimal);
     /* One operation on two exact doubles is rounded correctly (Clinger, 1990). */
     const double digits = sign * (double)(int64_t)decimal->digits;
     return decimal->exponent < 0 ? digits / powers[-decimal->exponent]
@@ -215,7 +228,7 @@ long double hs_cell_long_number(struct hs_slice cell)
         return NAN;
     const long double sign = decimal.negative ? -1 : 1;
     if (is_short(&decimal))
-        return sign * long_magnitude(&decimal);
+        return sign * long_magnitude(decimal.digits, decimal.exponent);
     char text[LONGEST_NUMBER + 16];
     spell(&decimal, text, sizeof text);
     return sign * strtold(text, NULL);
