@@ -73,6 +73,7 @@ static void find_dependence(struct hs_energy *energy, const struct hs_equations 
         energy->is_in_potential[v] = in_potential & hs_variable_bit(graph_variable(gradient, v));
     }
     energy->uses_time = used & (hs_variable_bit(HS_T) | hs_variable_bit(HS_T_MIDDLE));
+    gradient->ignores_time = !energy->uses_time;
     gradient->has_applied_force = hs_has_applied_force(equations);
     gradient->does_work = (used & ~coordinates) || gradient->has_applied_force;
     gradient->has_jumps = (used & held) || hs_has_jumps(equations);

@@ -101,7 +101,9 @@ static const double *place_node(struct hs_quadrature *quadrature, int node, size
     const size_t count = quadrature->count;
     const double *restrict start = quadrature->start[v];
     double *restrict point = quadrature->point[v];
-    if (node == HS_AT_START || quadrature->gradient.holds[v] != HS_SMOOTH)
+    const struct hs_gradient *gradient = &quadrature->gradient;
+    if (node == HS_AT_START || gradient->holds[v] != HS_SMOOTH ||
+        (v == gradient->coordinate_count && gradient->ignores_time))
         return start;
     if (node == HS_AT_END || node == HS_AT_MIDDLE_TIME) {
         const double *sample =
@@ -136,17 +138,23 @@ static void take_slopes(struct hs_quadrature *quadrature, struct node *node,
     double *restrict work = node->work;
     const size_t slope_count =
         gradient->variable_count + (gradient->has_applied_force ? gradient->coordinate_count : 0);
-    for (size_t s = time; s < slope_count; s++) {
+    bool has_begun = false;
+    for (size_t s = time + gradient->ignores_time; s < slope_count; s++) {
         const size_t v = s % gradient->variable_count;
         const double *restrict slope = source->slopes[s] + first;
         const double *restrict change = quadrature->change[v];
-        if (s == time)
-            for (size_t i = 0; i < count; i++)
-                work[i] = slope[i] * change[i];
-        else if (gradient->holds[v] == HS_SMOOTH)
+        if (gradient->holds[v] != HS_SMOOTH)
+            continue;
+        if (has_begun)
             for (size_t i = 0; i < count; i++)
                 work[i] += slope[i] * change[i];
+        else
+            for (size_t i = 0; i < count; i++)
+                work[i] = slope[i] * change[i];
+        has_begun = true;
     }
+    if (!has_begun)
+        memset(work, 0, count * sizeof *work);
 }
 
 static const struct node *evaluate_node(struct hs_quadrature *quadrature, int number)

@@ -36,6 +36,7 @@ struct hs_gradient {
     void *context;
     enum hs_hold holds[HS_MAX_SAMPLE_WIDTH];
     bool does_work, has_applied_force;
+    bool ignores_time;   /* no slope depends on t, and that of t is 0 */
     bool has_sides;      /* the slopes depend on the side, or on a held control */
     bool has_jumps;      /* H or a force does */
     bool may_share_ends; /* a chord's end may take the slopes of the next one's start */

@@ -83,7 +83,7 @@ bool hs_timing_stamp(struct hs_timing *timing, const struct hs_group *group,
     }
     if (!binding->counts_frames)
         return true;
-    if (*stamp != rint(*stamp))
+    if (binding->selection.stamp != HS_NO_COLUMN && *stamp != rint(*stamp))
         return HS_REFUSE(error,
                          "%s %zu: column %s counts frames, but holds %g; for a column of times, "
                          "give --column t=COLUMN and no --rate",
