@@ -67,7 +67,7 @@ def compare() -> None:
     assert not shutil.which("heatsweep")
     assert Path(heatsweep.__file__).is_relative_to(sys.prefix)
     theirs = {path.stem: json.loads(path.read_text()) for path in Path().glob("*.json")}
-    table = pd.read_csv(FILES[0], float_precision="round_trip")
+    table = pd.DataFrame(dict(np.load("tracks.npz")))
     count = sum(
         _same(heatsweep.measure(x, **MODEL), theirs["measure"]["tracks"]) for x in (table, *FILES)
     )

@@ -6,8 +6,8 @@ import heatsweep
 from heatsweep.report import write_report
 
 with heatsweep.open("format1.h5") as data:
-    assert data["heat"].sel(rule="midpoint").notnull().any()
-assert "midpoint" in heatsweep.read_summary("summary.json")["rule"]
+    assert data["heat"].sel(rule="simpson_like").notnull().any()
+assert "simpson_like" in heatsweep.read_summary("summary.json")["rule"]
 assert "<img" in write_report("format1.h5", "report", summary_file="summary.json").read_text()
 try:
     heatsweep.measure([0, 1, 2], potential="x^2")
