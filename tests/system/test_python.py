@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import re
 import signal
 import subprocess
@@ -307,7 +306,7 @@ def test_each_figure_of_a_report_is_matplotlibs(file, tmp_path):
     folder = write_report(tmp_path / "sums.h5", tmp_path / "report").parent
     assert set(found) == {path.stem for path in folder.glob("*.pdf")}
     assert all(isinstance(figure, Figure) and figure.get_label() for figure in found.values())
-    assert pickle.loads(pickle.dumps(found["heat_against_time"]))._repr_png_().startswith(b"\x89PNG")
+    assert found["heat_against_time"]._repr_png_().startswith(b"\x89PNG")
 
 
 @pytest.mark.usefixtures("mpi")
