@@ -1,7 +1,7 @@
 """Memory and time of the summary and the report, from 10^6 to 10^7 stored paths.
 
 It needs 6 GB of disk beside the build. Arguments choose among the shapes of campaign: one_task,
-many_seeds and many_points.
+many_seeds and many_points. The default is the first two.
 """
 
 import os
@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from support.report import Report, table
-from support.running import HEATSWEEP, ROOT, Campaign, Words, execute, result_in, scratch
+from support.running import HEATSWEEP, ROOT, Campaign, Words, execute, mpirun, result_in, scratch
 
 SIZES = (10**6, 10**7)
 PATHS_IN_A_TINY_TASK = 10
@@ -18,7 +18,8 @@ TWO_RULES = 'rules = ["midpoint", "simpson_like"]; coarse = ["sampled"];'
 
 
 def short_paths(**shape) -> Campaign:
-    return Campaign("x^6", t_end=0.02, reference="refine = 4", **shape)
+    """Resolved at any number of paths, since the summary does less for a point that is not."""
+    return Campaign("x^2 + x^6/100", t_end=0.02, reference="refine = 4", **shape)
 
 
 def one_task(paths: int) -> Campaign:
@@ -46,7 +47,7 @@ def cost(words: Words) -> tuple[float, float]:
 
 
 def costs(shape: Callable[[int], Campaign], paths: int, folder: Path) -> dict[str, tuple]:
-    shape(paths).run(folder)
+    shape(paths).run(folder, launcher=mpirun(2))
     result = result_in(folder)
     return {
         "summary": cost([HEATSWEEP, "summary", result, "--format", "json"]),
@@ -58,7 +59,7 @@ def chosen_shapes() -> list[Callable[[int], Campaign]]:
     shapes = {shape.__name__: shape for shape in (one_task, many_seeds, many_points)}
     if not shapes.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
-    return [shapes[name] for name in sys.argv[1:] or shapes]
+    return [shapes[name] for name in sys.argv[1:] or ("one_task", "many_seeds")]
 
 
 def main() -> None:
