@@ -7,6 +7,11 @@
 
 static const double MOST_PIECES = 1024;
 
+enum {
+    WELL_PIECES = 16, /* of the visited range, in each of which a well is sought */
+    WELL_HALVINGS = 24,
+};
+
 /* Some places in the visited range and the run, as shares of the way through. */
 static const double places[] = {0.3, 0.7};
 
@@ -54,6 +59,54 @@ static bool add_winding(struct hs_demands *demands, const struct hs_equations *e
     demands->winding = fmax(demands->winding, rotation / decay);
     const size_t count = HS_COUNT(places);
     demands->rotation = fmax(demands->rotation, rotation / (double)count);
+    return ok;
+}
+
+/* Where the force changes from a push to a pull within the span, or NaN. */
+static double find_bottom(struct hs_bounds *bounds, hs_node force, int variable,
+                          struct hs_range span)
+{
+    if (!(hs_bounds_value(bounds, force, variable, span.low) > 0 &&
+          hs_bounds_value(bounds, force, variable, span.high) <= 0))
+        return NAN;
+    for (int i = 0; i < WELL_HALVINGS; i++) {
+        const double middle = span.low / 2 + span.high / 2;
+        *(hs_bounds_value(bounds, force, variable, middle) > 0 ? &span.low : &span.high) = middle;
+    }
+    return span.high;
+}
+
+/* The force is taken so near the bottom that only a kink, rounded or not, has any. */
+static bool add_kinks(struct hs_demands *demands, const struct hs_equations *equations,
+                      const struct hs_extent *extent, size_t c, double fine_step,
+                      struct hs_error *error)
+{
+    const struct hs_coordinate_terms *terms = &equations->coordinates[c];
+    const int variable = hs_coordinate_variable(c);
+    if (terms->mass > 0 || hs_is_polynomial(equations->graph, terms->force, variable))
+        return true;
+    const double piece = (extent->high[c] - extent->low[c]) / WELL_PIECES;
+    const double near =
+        hs_thermal_move(terms, demands->kT, fine_step) / 10 + ldexp(piece, 1 - WELL_HALVINGS);
+    struct hs_bounds bounds;
+    const bool ok = hs_bounds_create(&bounds, equations->graph, &terms->force, 1, error);
+    for (size_t i = 0; ok && i < HS_COUNT(places); i++) {
+        const double t = places[i] * extent->duration;
+        move_to(&bounds, equations, extent, places[i]);
+        hs_bounds_set(&bounds, HS_T, t, t);
+        for (int k = 0; k < WELL_PIECES; k++) {
+            const struct hs_range span = {extent->low[c] + k * piece,
+                                          extent->low[c] + (k + 1) * piece};
+            const double bottom = find_bottom(&bounds, terms->force, variable, span);
+            if (isnan(bottom))
+                continue;
+            const double force =
+                hs_bounds_value(&bounds, terms->force, variable, bottom - near) / 2 -
+                hs_bounds_value(&bounds, terms->force, variable, bottom + near) / 2;
+            demands->kink_power = fmax(demands->kink_power, force * force / terms->friction);
+        }
+    }
+    hs_bounds_free(&bounds);
     return ok;
 }
 
@@ -123,6 +176,7 @@ bool hs_find_demands(struct hs_demands *demands, const struct hs_equations *equa
               find_rates(demands, equations, extent, error) &&
               find_time_scales(demands, equations, extent, fine_step, error);
     for (size_t c = 0; ok && c < equations->coordinate_count; c++)
-        ok = hs_length_scale(&demands->lengths[c], equations, c, extent, error);
+        ok = hs_length_scale(&demands->lengths[c], equations, c, extent, error) &&
+             add_kinks(demands, equations, extent, c, fine_step, error);
     return ok && hs_graph_is_whole(equations->graph, error);
 }

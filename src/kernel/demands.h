@@ -10,7 +10,10 @@ struct hs_demands {
     /* A rotational force makes an overdamped pair spiral, as an oscillator does. This is the rate
      * of rotation squared, over that of decay. */
     double winding;
-    double rotation;         /* the square of that rate */
+    double rotation; /* the square of that rate */
+    /* Of the sharpest kink at the bottom of an overdamped well: the power with which the force
+     * beside it drives a path. The paths' stiffness is blind to a kink. */
+    double kink_power;
     struct hs_scale driving; /* the time scale of H and the applied forces */
     struct hs_scale warming; /* that of kT, if it is the shorter; else its size is INFINITY */
     double kT_blur; /* a bound on the share of kT that the steps may then miss, over the run */

@@ -164,6 +164,14 @@ static double doubt_of_loops(const struct inquiry *inquiry, double finer)
     return fmax(share / WORST_CUT, doubt_of_flows(inquiry, share));
 }
 
+/* Paths chatter about a kink, or stick beside it, with a part of the energy of one step's drift. */
+static double doubt_of_kinks(const struct inquiry *inquiry, double finer)
+{
+    const double energy = inquiry->demands.kink_power * inquiry->task->fine_step / finer / 4;
+    const double kT = inquiry->demands.kT;
+    return kT > 0 ? doubt_of_motion(inquiry, energy / kT, kT) : doubt_of_means(inquiry, energy, 0);
+}
+
 static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
 {
     const struct hs_evidence *evidence = inquiry->evidence;
@@ -175,7 +183,7 @@ static double doubt_of_stiffness(const struct inquiry *inquiry, double finer)
         fmin(1, 2 * relaxations) * (count * inquiry->demands.kT / 2 + evidence->kinetic_energy) +
         fabs(evidence->heat.mean - evidence->work.mean) / (1 + square(relaxations));
     return fmax(doubt_of_motion(inquiry, distortion(inquiry->integrator, q), energy),
-                doubt_of_loops(inquiry, finer));
+                fmax(doubt_of_loops(inquiry, finer), doubt_of_kinks(inquiry, finer)));
 }
 
 /* From 0 to 1: driving that is slow against an oscillation does not feel its tuning. */

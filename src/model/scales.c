@@ -139,7 +139,7 @@ bool hs_time_scale(struct hs_scale *scale, const struct hs_equations *equations,
     return ok;
 }
 
-static bool is_polynomial(struct hs_graph *graph, hs_node root, int variable)
+bool hs_is_polynomial(struct hs_graph *graph, hs_node root, int variable)
 {
     bool *reached = hs_graph_reach(graph, &root, 1);
     bool found = reached;
@@ -174,9 +174,9 @@ bool hs_length_scale(struct hs_scale *scale, const struct hs_equations *equation
     force.key = "applied_force";
     force.line.value = HS_NO_NODE;
     force.line.slope = applied_force;
-    return (is_polynomial(equations->graph, equations->energy, variable) ||
+    return (hs_is_polynomial(equations->graph, equations->energy, variable) ||
             narrow(scale, &energy, error)) &&
-           (is_polynomial(equations->graph, applied_force, variable) ||
+           (hs_is_polynomial(equations->graph, applied_force, variable) ||
             narrow(scale, &force, error));
 }
 

@@ -36,6 +36,9 @@ bool hs_highest_kT(double *kT, const struct hs_equations *equations, double dura
 bool hs_time_scale(struct hs_scale *scale, const struct hs_equations *equations,
                    const struct hs_extent *extent, struct hs_error *error);
 
+/* In this variable, of any degree. */
+bool hs_is_polynomial(struct hs_graph *graph, hs_node root, int variable);
+
 /* Along one coordinate. Counts features of the force that are worth over kT/10. It costs nothing
  * for a polynomial, whose steepness shows as stiffness. */
 bool hs_length_scale(struct hs_scale *scale, const struct hs_equations *equations,

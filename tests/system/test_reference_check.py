@@ -71,7 +71,9 @@ CAUSES = [
         },
     ),
     ("feedback_off_grid", {"potential": "(x - c)^2", "model": FEEDBACK, "paths": 512}),
-    ("imbalance", {"potential": "30*abs(x)", "d": 1}),
+    ("stiff_force", {"potential": "30*abs(x)", "d": 1}),
+    ("stiff_force", {"potential": "30*sqrt(1e-12 + (x - t)^2)", "d": 1}),
+    ("imbalance", {"potential": "x^2/2 + cos(8*x)", "d": 1, "dt": 0.04, "t_end": 4, "paths": 2048}),
 ]
 
 
@@ -86,6 +88,7 @@ def test_each_cause_is_named(tmp_path, cause, settings):
     ("seed", "kind"),
     [
         (90038, "overdamped"),  # Heun's scheme sticks beside a kink
+        (90455, "coloured"),  # and may hardly cross it
         (90303, "inertia"),  # a kink heats a mass
         (90127, "inertia"),  # so does a square wave, by Euler's scheme
         (90132, "baths"),  # chords cut most of the loops
