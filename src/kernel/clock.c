@@ -103,29 +103,43 @@ static void set_times(struct hs_row *registers, struct hs_winding winding)
 static bool serves(struct hs_winding winding, enum hs_dial dial, struct hs_interval first,
                    int count)
 {
-    return winding.dial == dial && winding.first.length == first.length &&
-           winding.first.number <= first.number &&
-           first.number + count <= winding.first.number + steps_served(dial);
+    const uint64_t lead = (uint64_t)(first.number - winding.first.number);
+    return lead <= (uint64_t)(steps_served(dial) - count) && winding.dial == dial &&
+           winding.first.length == first.length;
+}
+
+static uint8_t *hint_for(struct hs_clock *clock, enum hs_dial dial, double length)
+{
+    const uint64_t golden_ratio = 0x9E3779B97F4A7C15U;
+    uint64_t bits;
+    memcpy(&bits, &length, sizeof bits);
+    return &clock->hints[(bits + dial) * golden_ratio >> (64 - HS_HINT_BITS)];
+}
+
+/* The place of a winding that serves. If there is none, the oldest is wound anew. */
+static int find_winding(struct hs_clock *clock, const struct hs_stages *stages, enum hs_dial dial,
+                        struct hs_interval first, int count)
+{
+    for (int place = 0; place < clock->winding_count; place++)
+        if (serves(clock->windings[place], dial, first, count))
+            return place;
+    const int place = clock->latest + 1 < clock->winding_count ? clock->latest + 1 : 0;
+    struct hs_machine copy = clock->machine;
+    copy.registers += place * copy.program.register_count;
+    clock->latest = place;
+    clock->windings[place] = (struct hs_winding){dial, first};
+    set_times(copy.registers, clock->windings[place]);
+    stages->run(&copy, &(struct hs_banks){0}, 1);
+    return place;
 }
 
 void hs_clock_wind(struct hs_clock *clock, const struct hs_stages *stages, enum hs_dial dial,
                    struct hs_interval first, int count)
 {
-    int place = clock->latest;
-    int tried = 0;
-    for (; tried < clock->winding_count && !serves(clock->windings[place], dial, first, count);
-         tried++)
-        place = (place ? place : clock->winding_count) - 1;
-    const bool is_new = tried == clock->winding_count;
-    if (is_new)
-        place = clock->latest = clock->latest + 1 < clock->winding_count ? clock->latest + 1 : 0;
-    const int first_row = place * clock->machine.program.register_count;
-    if (is_new) {
-        struct hs_machine copy = {clock->machine.program, clock->machine.registers + first_row};
-        clock->windings[place] = (struct hs_winding){dial, first};
-        set_times(copy.registers, clock->windings[place]);
-        stages->run(&copy, &(struct hs_banks){0}, 1);
-    }
-    const int64_t lead = first.number - clock->windings[place].first.number;
+    uint8_t *hint = hint_for(clock, dial, first.length);
+    if (!serves(clock->windings[*hint], dial, first, count))
+        *hint = (uint8_t)find_winding(clock, stages, dial, first, count);
+    const int first_row = *hint * clock->machine.program.register_count;
+    const int64_t lead = first.number - clock->windings[*hint].first.number;
     clock->offset = first_row * HS_LANES + (int)lead * (dial == HS_NODES ? HS_TICKS_OF_NODES : 1);
 }

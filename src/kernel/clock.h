@@ -23,6 +23,7 @@ enum {
     HS_AT_LAST_EDGE,
     HS_TICKS_OF_NODES,
     HS_MAX_WINDINGS = 24,
+    HS_HINT_BITS = 8,
 };
 
 /* One step of some length. */
@@ -44,6 +45,7 @@ struct hs_clock {
     int offset;      /* from the registers' first number to tick 0, as it was last set */
     int winding_count, latest;
     struct hs_winding windings[HS_MAX_WINDINGS];
+    uint8_t hints[1 << HS_HINT_BITS]; /* the winding that last served a dial and a step's length */
 };
 
 /* Lists the largest parts of the roots that vary with time alone, in falling order, and returns how
