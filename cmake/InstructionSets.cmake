@@ -13,6 +13,8 @@ endif()
 # GCC would otherwise put interleaved chains of operations back one after another.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   set_property(SOURCE ${portable} ${wide} APPEND PROPERTY COMPILE_OPTIONS -fno-tree-ter)
+  # Without inlining it cannot see which parts of an instant a form sets. The wide files check that.
+  set_property(SOURCE ${portable} APPEND PROPERTY COMPILE_OPTIONS -Wno-maybe-uninitialized)
 endif()
 
 # Instrumented, these files take minutes to compile, or without forced inlining run 30 times slower.

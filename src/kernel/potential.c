@@ -13,14 +13,6 @@ static const struct {
     [HS_POWER] = {HS_ENERGY, HS_T, 1},
 };
 
-static const bool needs[HS_NEED_COUNT][HS_QUANTITY_COUNT] = {
-    [HS_NEED_ENERGY] = {[HS_ENERGY] = true},
-    [HS_NEED_FORCE] = {[HS_FORCE] = true},
-    [HS_NEED_FLOWS] = {[HS_FORCE] = true, [HS_POWER] = true},
-    [HS_NEED_SLOPES] =
-        {[HS_FORCE] = true, [HS_FORCE_X] = true, [HS_FORCE_XX] = true, [HS_FORCE_T] = true},
-};
-
 static bool compile_polynomial(struct hs_potential *potential, struct hs_graph *graph,
                                const struct hs_polynomial *energy, struct hs_error *error)
 {
@@ -67,7 +59,7 @@ static bool compile_need(struct hs_potential *potential, struct hs_graph *graph,
 {
     hs_node outputs[HS_QUANTITY_COUNT];
     for (int q = 0; q < HS_QUANTITY_COUNT; q++)
-        outputs[q] = needs[need][q] ? nodes->quantities[q] : HS_ZERO;
+        outputs[q] = hs_needs[need][q] ? nodes->quantities[q] : HS_ZERO;
     struct hs_quantities *compiled = &potential->interpreted[need];
     const struct hs_signature signature = {nodes->inputs, nodes->input_count, outputs,
                                            HS_QUANTITY_COUNT};

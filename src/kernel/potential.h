@@ -26,6 +26,14 @@ enum hs_need {
     HS_NEED_COUNT,
 };
 
+static const bool hs_needs[HS_NEED_COUNT][HS_QUANTITY_COUNT] = {
+    [HS_NEED_ENERGY] = {[HS_ENERGY] = true},
+    [HS_NEED_FORCE] = {[HS_FORCE] = true},
+    [HS_NEED_FLOWS] = {[HS_FORCE] = true, [HS_POWER] = true},
+    [HS_NEED_SLOPES] =
+        {[HS_FORCE] = true, [HS_FORCE_X] = true, [HS_FORCE_XX] = true, [HS_FORCE_T] = true},
+};
+
 enum {
     HS_GENTLE_DEGREE = 2
 };

@@ -14,22 +14,20 @@ INLINE void account_as(struct form form, const struct hs_walker *walker, struct 
     for (int n = 0; n < count; n++) {
         const struct hs_row *state = &trail->rows[n * SLOTS.count];
         struct hs_row *next = &trail->rows[(n + 1) * SLOTS.count];
-        vec change[VECTORS];
         struct hs_row centre;
+        EACH_VECTOR (v)
+            put(&centre, v, fused(splat(0.5), get(next, v) - get(state, v), get(state, v)));
+        struct instant middle;
+        freeze(&middle, form, potential, HS_LATER + n, HS_NEED_FLOWS, &centre);
         EACH_VECTOR (v) {
-            change[v] = get(next, v) - get(state, v);
-            put(&centre, v, fused(splat(0.5), change[v], get(state, v)));
+            const vec change = get(next, v) - get(state, v);
+            const vec x = fused(splat(0.5), change, get(state, v));
+            const vec force = value_at(&middle, form, HS_FORCE, x, v);
+            put(&next[SLOTS.heat], v, fused(force, change, get(&state[SLOTS.heat], v)));
+            if (is_driven)
+                put(&next[SLOTS.work], v,
+                    fused(value_at(&middle, form, HS_POWER, x, v), h, get(&state[SLOTS.work], v)));
         }
-        const struct instant middle = freeze(form, potential, HS_LATER + n, HS_NEED_FLOWS, &centre);
-        vec values[VECTORS];
-        evaluate(values, &middle, HS_FORCE, (const vec *)centre.lane);
-        EACH_VECTOR (v)
-            put(&next[SLOTS.heat], v, fused(values[v], change[v], get(&state[SLOTS.heat], v)));
-        if (!is_driven)
-            continue;
-        evaluate(values, &middle, HS_POWER, (const vec *)centre.lane);
-        EACH_VECTOR (v)
-            put(&next[SLOTS.work], v, fused(values[v], h, get(&state[SLOTS.work], v)));
     }
 }
 

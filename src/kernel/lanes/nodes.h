@@ -5,20 +5,13 @@
 #include "kernel/lanes/forces.h"
 #include "kernel/observer.h"
 
-INLINE void store_values(struct hs_row *row, const struct instant *instant,
-                         enum hs_quantity quantity, const struct hs_row *x)
-{
-    vec values[VECTORS];
-    evaluate(values, instant, quantity, (const vec *)x->lane);
-    EACH_VECTOR (v)
-        put(row, v, values[v]);
-}
-
 INLINE void find_energy_as(struct form form, const struct hs_potential *potential, int tick,
                            const struct hs_row *x, struct hs_row *energy)
 {
-    const struct instant instant = freeze(form, potential, tick, HS_NEED_ENERGY, x);
-    store_values(energy, &instant, HS_ENERGY, x);
+    struct instant instant;
+    freeze(&instant, form, potential, tick, HS_NEED_ENERGY, x);
+    EACH_VECTOR (v)
+        put(energy, v, value_at(&instant, form, HS_ENERGY, get(x, v), v));
 }
 
 static void find_energy(const struct hs_system *system, int tick, const struct hs_row *x,
@@ -31,6 +24,7 @@ INLINE void visit_nodes_as(struct form form, const struct hs_observer *observer,
                            const struct hs_row *reading, struct hs_flows *flows)
 {
     const struct hs_potential *potential = observer->system->potential;
+    const bool is_driven = form.moving && potential->is_driven;
     for (int node = 0; node < HS_NODE_COUNT; node++) {
         struct hs_row on_chord;
         const vec share = splat(hs_node_share[node]);
@@ -40,10 +34,14 @@ INLINE void visit_nodes_as(struct form form, const struct hs_observer *observer,
         }
         const struct hs_row *place = node == HS_AT_MIDDLE_TIME ? observer->middle : &on_chord;
 
-        const struct instant instant = freeze(form, potential, node, HS_NEED_FLOWS, place);
-        store_values(&flows->force[0][node], &instant, HS_FORCE, place);
-        if (form.moving && potential->is_driven)
-            store_values(&flows->power[node], &instant, HS_POWER, place);
+        struct instant instant;
+        freeze(&instant, form, potential, node, HS_NEED_FLOWS, place);
+        EACH_VECTOR (v) {
+            const vec x = get(place, v);
+            put(&flows->force[0][node], v, value_at(&instant, form, HS_FORCE, x, v));
+            if (is_driven)
+                put(&flows->power[node], v, value_at(&instant, form, HS_POWER, x, v));
+        }
     }
 }
 

@@ -13,20 +13,18 @@ struct walk {
     struct hs_trail *trail;
 };
 
-/* The force and its derivatives along a row. The compiler drops those that a step does not use. */
-struct slopes {
-    vec force[VECTORS], force_x[VECTORS], force_xx[VECTORS], force_t[VECTORS];
-};
-
-INLINE struct step with_local_values(struct step step, const struct slopes *slopes,
-                                     const struct hs_kick *kick, int v)
+INLINE struct step with_local_values(struct step step, struct form form,
+                                     enum hs_integrator integrator, const struct instant *start,
+                                     const struct hs_kick *kick, vec x, int v)
 {
     step.w = get(&kick->w, v);
     step.z = get(&kick->z, v);
-    step.force = slopes->force[v];
-    step.force_x = slopes->force_x[v];
-    step.force_xx = slopes->force_xx[v];
-    step.force_t = slopes->force_t[v];
+    step.force = value_at(start, form, HS_FORCE, x, v);
+    if (integrator == HS_TAYLOR2) {
+        step.force_x = value_at(start, form, HS_FORCE_X, x, v);
+        step.force_xx = value_at(start, form, HS_FORCE_XX, x, v);
+        step.force_t = value_at(start, form, HS_FORCE_T, x, v);
+    }
     return step;
 }
 
@@ -41,43 +39,43 @@ INLINE void walk_as(struct form form, enum hs_integrator integrator, bool colour
                                    .omega = splat(walker->tuned.omega_c),
                                    .w_scale = splat(walker->tuned.w_scale),
                                    .z_scale = splat(walker->tuned.z_scale)};
-    vec x[VECTORS];
     vec u[VECTORS];
-    EACH_VECTOR (v) {
-        x[v] = get(job.trail->rows, v);
+    EACH_VECTOR (v)
         u[v] = get(&job.trail->rows[SLOTS.noise_force], v);
-    }
 
     const int count = job.trail->step_count;
     for (int n = 0; n < count; n++) {
+        const struct hs_row *now = &job.trail->rows[n * SLOTS.count];
         struct hs_row *next = &job.trail->rows[(n + 1) * SLOTS.count];
-        struct slopes slopes;
-        const struct instant start =
-            freeze(form, potential, n, integrator == HS_TAYLOR2 ? HS_NEED_SLOPES : HS_NEED_FORCE,
-                   &job.trail->rows[n * SLOTS.count]);
-        evaluate(slopes.force, &start, HS_FORCE, x);
-        evaluate(slopes.force_x, &start, HS_FORCE_X, x);
-        evaluate(slopes.force_xx, &start, HS_FORCE_XX, x);
-        evaluate(slopes.force_t, &start, HS_FORCE_T, x);
-
-        vec force_ahead[VECTORS];
-        if (integrator == HS_HEUN) {
-            EACH_VECTOR (v) {
-                const struct step step = with_local_values(constants, &slopes, &job.kicks[n], v);
-                put(next, v, euler((struct state){x[v], u[v]}, &step).x);
-            }
-            const struct instant end = freeze(form, potential, HS_LATER + n, HS_NEED_FORCE, next);
-            evaluate(force_ahead, &end, HS_FORCE, (const vec *)next->lane);
-        }
+        struct instant start;
+        freeze(&start, form, potential, n,
+               integrator == HS_TAYLOR2 ? HS_NEED_SLOPES : HS_NEED_FORCE, now);
+        vec force[VECTORS];
         EACH_VECTOR (v) {
-            const struct step step = with_local_values(constants, &slopes, &job.kicks[n], v);
-            const struct state from = {x[v], u[v]};
-            const struct state to = integrator == HS_TAYLOR2 ? taylor2(from, &step)
-                                    : integrator == HS_HEUN  ? heun(from, &step, force_ahead[v])
-                                                             : euler(from, &step);
-            x[v] = to.x;
-            u[v] = to.u;
+            const struct state from = {get(now, v), u[v]};
+            const struct step step =
+                with_local_values(constants, form, integrator, &start, &job.kicks[n], from.x, v);
+            const struct state to =
+                integrator == HS_TAYLOR2 ? taylor2(from, &step) : euler(from, &step);
             put(next, v, to.x);
+            if (integrator == HS_HEUN)
+                force[v] = step.force;
+            else
+                u[v] = to.u;
+        }
+        if (integrator != HS_HEUN)
+            continue;
+
+        struct instant end;
+        freeze(&end, form, potential, HS_LATER + n, HS_NEED_FORCE, next);
+        EACH_VECTOR (v) {
+            struct step step = constants;
+            step.w = get(&job.kicks[n].w, v);
+            step.force = force[v];
+            const struct state to = heun((struct state){get(now, v), u[v]}, &step,
+                                         value_at(&end, form, HS_FORCE, get(next, v), v));
+            put(next, v, to.x);
+            u[v] = to.u;
         }
     }
 
