@@ -185,8 +185,10 @@ static bool bind_values(struct hs_binding *binding, struct hs_error *error)
     const struct hs_channels *channels = binding->channels;
     for (size_t c = 0; c < channels->count; c++) {
         const size_t first = binding->selection.count;
-        if (!append_given(binding, channels->names[c], error) ||
-            (binding->selection.count == first && !append_usual(binding, c, error)))
+        if (!append_given(binding, channels->names[c], error))
+            return false;
+        binding->values[c].is_guessed = binding->selection.count == first;
+        if (binding->values[c].is_guessed && !append_usual(binding, c, error))
             return false;
         const size_t count = binding->selection.count - first;
         const bool may_share = c >= channels->position_count;

@@ -17,6 +17,7 @@ struct hs_binding {
     size_t abreast;     /* the tracks in one row */
     struct {
         size_t first, count; /* among the selection's values; the count is 1 or `abreast` */
+        bool is_guessed;     /* --column does not name it */
     } values[HS_MAX_CHANNELS];
 };
 

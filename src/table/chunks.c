@@ -7,6 +7,10 @@
 #include "table/grow.h"
 #include "table/wrapping.h"
 
+enum {
+    FEWEST_IN_PROGRESSION = 8
+};
+
 /* What a track hands on from one chunk to the next. */
 struct progress {
     size_t missing_line; /* the first row without a value since its last sample, or 0 */
@@ -24,6 +28,7 @@ struct hs_chunker {
     size_t first_track;
     size_t progress_size, progress_room;
     char *progress;
+    bool has_sought_counters;
     struct hs_chunk chunk;
     double t[HS_LONGEST_RUN], line[HS_LONGEST_RUN];
     double values[][1 + HS_LONGEST_RUN]; /* for each channel, led by the sample before the chunk */
@@ -190,6 +195,34 @@ static void follow_channel(const struct share *share, size_t channel)
         note_jump(share, channel, jump, chunk->line[first + jump.sample - 1]);
 }
 
+/* The margin is for values that were rounded when they were written. */
+static bool is_even_progression(const double *values, size_t count)
+{
+    const double step = (values[count - 1] - values[0]) / (double)(count - 1);
+    for (size_t i = 1; i < count; i++)
+        if (!(fabs(values[i] - values[0] - (double)i * step) < fabs(step) / 100))
+            return false;
+    return true;
+}
+
+/* An oscilloscope calls its count of samples X. That shows in any chunk, so one is enough. */
+static void note_counters(const struct share *share)
+{
+    const struct hs_binding *binding = share->binding;
+    const struct hs_chunk *chunk = &share->chunker->chunk;
+    if (share->chunker->has_sought_counters || chunk->count < FEWEST_IN_PROGRESSION)
+        return;
+    share->chunker->has_sought_counters = true;
+    for (size_t c = 0; c < binding->channels->position_count; c++) {
+        const char *name = binding->channels->names[c];
+        if (binding->values[c].is_guessed && is_even_progression(chunk->channel[c], chunk->count))
+            hs_note_of(binding->source->notes, name,
+                       "column %s is taken for the position, but it moves in even steps, like a "
+                       "count of samples or a time; --column %s=COLUMN says for certain",
+                       hs_source_label(binding->source, hs_bound_column(binding, c, 0)).text, name);
+    }
+}
+
 static bool send(const struct share *share, bool is_last, struct hs_error *error)
 {
     struct hs_chunk *chunk = &share->chunker->chunk;
@@ -198,6 +231,7 @@ static bool send(const struct share *share, bool is_last, struct hs_error *error
         return true;
     for (size_t c = 0; chunk->count && c < share->binding->channels->count; c++)
         follow_channel(share, c);
+    note_counters(share);
     chunk->is_last = is_last;
     share->record->samples += chunk->count;
     const bool ok = sink.take(sink.context, chunk, error);

@@ -153,6 +153,28 @@ def test_an_only_column_that_is_no_position_is_pointed_out(header):
     assert warnings(table("trajectory", X), *words) == ""
 
 
+@pytest.mark.parametrize("count", [np.arange(COUNT), 5 - T, np.round(T / 3, 5)])
+def test_a_position_that_only_counts_samples_is_pointed_out(count):
+    text, words = table("X,CH1", count, X), [*STILL, "--rate", 1]
+    said = warnings(text, *words)
+    assert "column X is taken for the position" in said
+    assert "--column x=" in said
+    assert warnings(text, *words, "--column=x=CH1") == ""
+    assert warnings(text, *words, "--column=x=X") == ""
+
+
+def test_a_second_coordinate_that_only_counts_samples_is_pointed_out():
+    words = ["--potential", "x^2 + y^2", "--coordinates", "x,y", "--rate", 1]
+    said = warnings(table("x,y", X, np.arange(COUNT)), *words)
+    assert "--column y=" in said
+    assert "--column x=" not in said
+
+
+@pytest.mark.parametrize("x", [np.ones(COUNT), np.arange(COUNT) + X])
+def test_a_particle_that_rests_or_drifts_is_not_taken_for_a_count(x):
+    assert "even steps" not in warnings(table("t,x", T, x), *STILL)
+
+
 def test_clean_tracks_draw_no_warning():
     random = np.random.default_rng(5)
     for count in (12, 40, 3000):
