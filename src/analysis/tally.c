@@ -22,12 +22,16 @@ static bool add_region(const struct hs_store *store, struct hs_region region, st
     const size_t rows = hs_store_campaign(store)->outputs.coarse_count;
     for (size_t task = 0; task < region.task_count; task++)
         for (size_t path = 0; path < region.path_count; path++) {
+            if (!piece->done[task * region.path_count + path])
+                continue;
             bool diverged = false;
-            for (size_t row = task * rows; row < (task + 1) * rows; row++)
-                diverged |= !isnan(piece->diverged_at[row * region.path_count + path]);
-            const bool done = piece->done[task * region.path_count + path];
-            tally->done += done;
-            tally->diverged += done && diverged;
+            for (size_t row = 0; row < rows; row++)
+                if (!isnan(piece->diverged_at[(task * rows + row) * region.path_count + path])) {
+                    tally->diverged_in[row]++;
+                    diverged = true;
+                }
+            tally->done++;
+            tally->diverged += diverged;
         }
     return true;
 }

@@ -42,6 +42,23 @@ const char *hs_verdict_text(char text[HS_CAVEAT_SIZE], const struct hs_campaign 
     return text;
 }
 
+/* Each coarse run has its own survivors, and a table may show only one of the runs. */
+static void word_divergence(char text[HS_CAVEAT_SIZE], const struct hs_path_tally *tally,
+                            const struct hs_outputs *outputs)
+{
+    int used = 0;
+    for (size_t row = 0; row < outputs->coarse_count; row++) {
+        const size_t count = tally->diverged_in[row];
+        const char *what = count == 1 ? " path diverged" : " paths diverged";
+        if (count > 0)
+            used += snprintf(text + used, HS_CAVEAT_SIZE - (size_t)used, "%s%zu%s in the %s run",
+                             used ? " and " : "", count, used ? "" : what,
+                             hs_coarse_names[outputs->coarse[row]]);
+    }
+    snprintf(text + used, HS_CAVEAT_SIZE - (size_t)used,
+             ": there, statistics over the survivors are biased");
+}
+
 struct hs_caveats hs_summary_caveats(const struct hs_summary *summary)
 {
     const struct hs_path_tally *tally = &summary->tally;
@@ -55,9 +72,7 @@ struct hs_caveats hs_summary_caveats(const struct hs_summary *summary)
         snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE, "%s",
                  hs_damage_notice(summary->damaged).text);
     if (tally->diverged > 0)
-        snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
-                 "%zu path%s diverged: statistics over the survivors are biased", tally->diverged,
-                 tally->diverged == 1 ? "" : "s");
+        word_divergence(caveats.lines[caveats.count++], tally, &summary->campaign->outputs);
     if (marks->unresolved > 0)
         snprintf(caveats.lines[caveats.count++], HS_CAVEAT_SIZE,
                  "the reference is unresolved at %zu of %zu points, whose numbers may be wrong: "

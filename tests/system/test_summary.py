@@ -106,6 +106,23 @@ def test_diverged_paths_are_counted_warned_of_and_not_fitted(tmp_path):
     assert (fits["sampled"]["dt_max"], fits["integrated"]["dt_max"]) == (0.2, 0.01)
 
 
+@pytest.mark.parametrize("refine", [2, 100])
+def test_the_table_that_closes_a_run_counts_the_diverged_paths_of_each_coarse_run(tmp_path, refine):
+    source, path = tmp_path / "steep.cfg", tmp_path / "steep.h5"
+    source.write_text(
+        'model = { potential = "x^4"; t_end = 4; }; sweep = { dt = 0.2; d = 5; };'
+        f'reference = {{ refine = {refine}; }}; integrator = "euler";'
+    )
+    said = " ".join(heatsweep("run", source, "-o", path).stdout.split())
+    sampled, integrated = np.isfinite(load(path)["diverged_at"]).sum(axis=(0, 2))
+    assert integrated > 1
+    if refine == 2:
+        assert f"{sampled} paths diverged in the sampled run and {integrated} in the integ" in said
+    else:
+        assert sampled == 0
+        assert f"Warning: {integrated} paths diverged in the integrated run:" in said
+
+
 def test_csv_has_the_numbers_of_the_json(sweep):
     rows = list(csv.DictReader(io.StringIO(heatsweep("summary", sweep, "--format", "csv").stdout)))
     results = [
