@@ -223,6 +223,30 @@ static bool define_parameter(const struct naming *naming, const char *name, cons
     return add_definition(naming, name, text, node);
 }
 
+/* Beside a campaign, a misspelt name would leave the campaign's value in force. Any option may use
+ * the name, as --window does. */
+static bool check_has_use(const struct naming *naming, const char *name)
+{
+    const struct hs_arguments *arguments = naming->request->arguments;
+    const struct hs_model_file *file = naming->description->file;
+    if (!file || hs_model_uses(&file->model, name) ||
+        hs_find_name(name, file->model.parameter_names, file->model.parameter_count) >= 0)
+        return true;
+    for (size_t i = 0; i < arguments->count; i++) {
+        const char *value = arguments->values[i];
+        const char *equals = value ? strchr(value, '=') : NULL;
+        if (strcmp(arguments->names[i], "model") != 0 &&
+            hs_formula_uses(equals ? equals : value, name))
+            return true;
+    }
+    char list[HS_MAX_PARAMETERS * (HS_NAME_SIZE + 2)];
+    const size_t count = file->model.parameter_count;
+    return HS_REFUSE(naming->error, "--param gives '%s', which no formula uses; %s has %s%s", name,
+                     hs_argument(arguments, "model"), count ? "the parameters " : "no parameters",
+                     count ? hs_join_names(list, sizeof list, file->model.parameter_names, count)
+                           : "");
+}
+
 static bool define_given_parameters(const struct naming *naming)
 {
     const struct hs_assignments overrides = naming->request->overrides;
@@ -248,7 +272,8 @@ static bool define_given_parameters(const struct naming *naming)
         if (naming->description->file && strcmp(name, "d") == 0)
             continue;
         const char *override = assigned(overrides, name);
-        if (!define_parameter(naming, name, override ? override : text))
+        if (!define_parameter(naming, name, override ? override : text) ||
+            !check_has_use(naming, name))
             return false;
     }
     return true;

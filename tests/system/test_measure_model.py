@@ -276,6 +276,21 @@ def test_options_override_the_model(tmp_path):
     assert track(*with_d, "--param=d=5", input=PLANE)["heat"] == pytest.approx(5 * (X[0] - X[-1]))
 
 
+def test_a_misspelt_parameter_of_the_model_is_refused(tmp_path):
+    text = config("k/2*(x - c)^2", parameters="{ k = 1.0; c = 9.0; }")
+    model = ["--model", save(tmp_path, text, "model.cfg")]
+    for words in (
+        ["measure", "-"],
+        ["calibrate", "-", "--fit=friction"],
+        ["advise", "--tolerance=1"],
+    ):
+        said = heatsweep(*words, *model, "--param=K=3", input=PLANE, status=2).stderr
+        assert "'K', which no formula uses" in said
+        assert "has the parameters c, k" in said
+    helpers = ["--param=k=3", "--param=v=0.5", "--param=c=v*t", "--param=tau=6", "--range=0:tau"]
+    assert energies(track("-", *model, *helpers, input=PLANE)) == pytest.approx(in_trap(X, T / 2))
+
+
 def test_a_feedback_control_of_the_model_is_read_and_held(tmp_path):
     text = """model = { potential = "(x - c)^2/2 + 0.8*x"; feedback = { every = 0.025;
         controls = { c = { start = 0; update = "c + 2*max(0, x - c)"; }; }; }; };"""
