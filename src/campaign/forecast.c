@@ -1,5 +1,6 @@
 #include "campaign/forecast.h"
 
+#include <float.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 static const double ADVISED = 0.1;         /* a rate times the step */
 static const double MEASURED = 0.95;       /* a scale is known to within this factor */
 static const double TOLERATED_MISS = 5e-3; /* of the feedback's period */
+static const double FEWEST_ULPS = 10;      /* in a fine step's move */
 
 struct point {
     struct hs_forecast *forecast;
@@ -150,6 +152,20 @@ static void examine_length_scale(const struct point *point, size_t c, struct hs_
           scale.place, move, setting_for(point, step).text);
 }
 
+static void examine_rounding(const struct point *point, size_t c, double place)
+{
+    const struct hs_campaign *campaign = point->forecast->campaign;
+    const double step = task_with_dt(point, hs_axis_least(&campaign->axes[HS_AXIS_DT])).fine_step;
+    const double move = hs_thermal_move(&point->equations->coordinates[c], point->reach.kT, step);
+    const double coarseness = FEWEST_ULPS * DBL_EPSILON * fabs(place) / move;
+    if (move > 0 && coarseness > 1)
+        doubt(point, HS_DOUBT_ROUNDING, coarseness,
+              "%s starts at %g, and the noise of a step moves it by only %.2g, which rounding "
+              "distorts or "
+              "swallows, so the results may be wrong; put the origin near the start",
+              hs_coordinate_name(&campaign->model, c), place, move);
+}
+
 static void examine_stiffness(const struct point *point)
 {
     const double product = point->reach.rate * point->task.fine_step;
@@ -276,6 +292,7 @@ bool hs_forecast_point(struct hs_forecast *forecast, const struct hs_equations *
         if (!hs_length_scale(&scale, equations, c, &point.reach.extent, error))
             return false;
         examine_length_scale(&point, c, scale);
+        examine_rounding(&point, c, start->centre[c]);
         examine_mass(&point, &equations->coordinates[c]);
     }
     return examine_each_dt(&point, error);

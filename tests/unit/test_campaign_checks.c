@@ -177,6 +177,8 @@ static void doubtful_choices_get_one_warning(void **state)
                  "shorter than dt");
     assert_warns(WITH("model.t_end=1", "sweep.dt=[0.1, 0.3]"), "ends at t = 0.9");
     assert_warns(WITH("model.potential=x^2 - log(x)"), "not finite at x = 0 and t = 0");
+    assert_warns(WITH("model.potential=(x - 1e10)^2", "model.x0=1e10", "sweep.d=1e-14"),
+                 "x starts at 1e+10, and the noise of a step moves it by only 1.4e-09");
     assert_warns(WITH("model.potential=sqrt(x - a)", "model.x0=2", "sweep.parameters.a=[1, 2]"),
                  "not finite at x = 2");
     assert_warns(WITH("model.potential=1e2*a*x^2", "model.parameters={a=0;e2=1;k=1}"),
