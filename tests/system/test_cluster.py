@@ -4,6 +4,7 @@ HEATSWEEP_FULL_TESTS=1 repeats each run ten times, and tries each fault with eac
 each file system."""
 
 import contextlib
+import functools
 import itertools
 import os
 import re
@@ -74,16 +75,25 @@ def survey(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def long(tmp_path_factory):
-    """A campaign that lasts through some faults, and the one-rank run's file."""
-    folder = tmp_path_factory.mktemp("long")
-    text = campaign_lasting(6, folder)
-    return text, run(folder, text)
+    """Gives a campaign of so many core-seconds, and the one-rank run's file."""
+
+    @functools.cache
+    def lasting(seconds):
+        folder = tmp_path_factory.mktemp("long")
+        text = campaign_lasting(seconds, folder)
+        return text, run(folder, text)
+
+    return lasting
 
 
 def assert_seen_from_every_host(cluster, folder, name, expected, tmp_path):
     for host in cluster.hosts:
         if host.pid:
             assert_same_bits(folder.fetch(name, host, tmp_path), expected)
+
+
+class EndedEarlyError(Exception):
+    """The campaign was done before a fault could strike it."""
 
 
 class Job:
@@ -111,18 +121,24 @@ class Job:
         """The paths that each run has found."""
         return [int(found) for found in re.findall(r"starting run .* with (\d+) paths", self.log())]
 
+    def wait_for(self, condition):
+        wait_for(lambda: condition() or self.cluster.state(self.number) == "COMPLETED", 300)
+        if not condition():
+            raise EndedEarlyError
+
     def rank_at_work(self, rank):
         """Waits until a further run has finished some paths. Gives the rank's node and process."""
-        wait_for(lambda: len(self.starts()) > self.runs_seen, 300)
-        wait_for(lambda: self.paths_done() > self.starts()[-1], 300)
+        self.wait_for(lambda: len(self.starts()) > self.runs_seen)
+        self.wait_for(lambda: self.paths_done() > self.starts()[-1])
         self.runs_seen = len(self.starts())
-        assert self.paths_done() < PATHS, "the campaign is too short for this test"
+        if self.paths_done() == PATHS:
+            raise EndedEarlyError
         return self.cluster.find_rank(rank)
 
     def stop_for_good(self, rank):
         node, process = self.rank_at_work(rank)
         os.kill(process, signal.SIGSTOP)
-        wait_for(lambda: f"rank {rank} on {node} has not answered" in self.log(), 300)
+        self.wait_for(lambda: f"rank {rank} on {node} has not answered" in self.log())
 
     def assert_finishes(self, tmp_path):
         assert self.cluster.end(self.number, 400) == "COMPLETED", self.log()
@@ -130,13 +146,27 @@ class Job:
 
 
 @pytest.fixture
-def submit(cluster, long):
-    """Leaves the cluster whole and idle for the next test, however this one ends."""
-    yield lambda kind, *words, **options: Job(cluster, kind, long, *words, **options)
-    cluster("scancel", "--user=root")
-    for node in cluster.nodes:
-        if not node.pid:
-            cluster.boot(node)
+def outlive(cluster, long, tmp_path):
+    """Strikes a job with faults, and holds it to finishing. Surviving ranks work on for a time that
+    varies, so a job that ends before its last fault is tried again with more work."""
+
+    def restore():
+        cluster("scancel", "--user=root")
+        for node in cluster.nodes:
+            if not node.pid:
+                cluster.boot(node)
+
+    def check(faults, kind, launcher, **options):
+        for seconds in (10, 40):
+            job = Job(cluster, kind, long(seconds), launcher, **options)
+            with contextlib.suppress(EndedEarlyError):
+                faults(job)
+                return job.assert_finishes(tmp_path)
+            restore()
+        pytest.fail(f"no campaign lasted through the faults\n{job.log()}")
+
+    yield check
+    restore()
 
 
 def every_time(cases, *chosen):
@@ -189,31 +219,29 @@ def test_a_rank_that_starts_late_does_not_fail_the_launch(cluster):
 
 @pytest.mark.parametrize(("kind", "launcher"), every_time(SETTINGS, ("writeback", "srun")))
 def test_a_job_outlives_a_workers_host_the_masters_and_a_stopped_rank(
-    cluster, submit, tmp_path, kind, launcher
+    cluster, outlive, kind, launcher
 ):
     """Each host comes up again, with the stale PMIx socket that fails srun's next launch."""
-    job = submit(kind, launcher)
-    for rank in (2, 0):
-        cluster.reboot(job.rank_at_work(rank)[0])
-    job.stop_for_good(2)
-    job.assert_finishes(tmp_path)
+
+    def faults(job):
+        for rank in (2, 0):
+            cluster.reboot(job.rank_at_work(rank)[0])
+        job.stop_for_good(2)
+
+    outlive(faults, kind, launcher)
 
 
 @only_in_full
 @pytest.mark.parametrize("rank", [2, 0])
 @pytest.mark.parametrize(("kind", "launcher"), SETTINGS)
-def test_a_job_outlives_a_host_that_stays_down(cluster, submit, tmp_path, kind, launcher, rank):
-    job = submit(kind, launcher, nodes="2-3")
-    cluster.crash(job.rank_at_work(rank)[0])
-    job.assert_finishes(tmp_path)
+def test_a_job_outlives_a_host_that_stays_down(cluster, outlive, kind, launcher, rank):
+    outlive(lambda job: cluster.crash(job.rank_at_work(rank)[0]), kind, launcher, nodes="2-3")
 
 
 @only_in_full
 @pytest.mark.parametrize(("kind", "launcher"), SETTINGS)
-def test_a_job_outlives_a_master_that_is_stopped_for_good(submit, tmp_path, kind, launcher):
-    job = submit(kind, launcher)
-    job.stop_for_good(0)
-    job.assert_finishes(tmp_path)
+def test_a_job_outlives_a_master_that_is_stopped_for_good(outlive, kind, launcher):
+    outlive(lambda job: job.stop_for_good(0), kind, launcher)
 
 
 @pytest.mark.skipif(len(os.sched_getaffinity(0)) < max(2, os.cpu_count()), reason="needs all CPUs")

@@ -52,7 +52,7 @@ def slurm():
 
 @pytest.fixture(scope="module")
 def long(tmp_path_factory):
-    return campaign_lasting(3, tmp_path_factory.mktemp("trial"))
+    return campaign_lasting(6, tmp_path_factory.mktemp("trial"))
 
 
 @pytest.fixture(scope="module")
