@@ -4,6 +4,10 @@
 
 static const double tolerable_share = 0.1;
 
+/* No thermal track exceeds both of these, in kT. */
+static const double most_energy = 1e5;
+static const double most_energy_in_a_step = 100;
+
 enum {
     FEW_JUMPS = 10, /* whose bias is far below the scatter */
 };
@@ -147,6 +151,15 @@ static double energy_scale(const struct hs_totals *totals, int rule)
                              fabs(totals->sums[HS_WORK].by_rule[rule])));
 }
 
+static bool is_far_from_kT(const struct hs_method *method, const struct hs_totals *totals)
+{
+    double kT = 0;
+    for (size_t c = 0; method->kT_is_known && c < method->energy->gradient.coordinate_count; c++)
+        kT = fmax(kT, method->energy->kT[c]);
+    const double most = fmax(most_energy, most_energy_in_a_step * (double)totals->intervals);
+    return kT > 0 && energy_scale(totals, method->highest) > most * kT;
+}
+
 struct hs_error_bars hs_find_error_bars(const struct hs_method *method,
                                         const struct hs_totals *totals)
 {
@@ -162,6 +175,7 @@ struct hs_error_bars hs_find_error_bars(const struct hs_method *method,
                    heat.whole > tolerable_share * energy_scale(totals, method->highest));
     find_fault(&judgement, HS_CROWDED_JUMPS, totals->details && totals->details->jumps.crowded);
     find_fault(&judgement, HS_UNPAIRED, totals->has_unpaired);
+    find_fault(&judgement, HS_FAR_FROM_KT, is_far_from_kT(method, totals));
     bars.faults = judgement.faults;
     bars.is_too_coarse = bars.faults & ((2U << HS_LAST_COARSE_FAULT) - 1);
     return bars;

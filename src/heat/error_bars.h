@@ -22,6 +22,7 @@ enum hs_fault {
     HS_JUMPS_LACK_KT, /* the bar lacks the bias of jumps between samples */
     HS_LOOPS_BROKEN,  /* jumps leave out much of the correction for circulation */
     HS_UNPAIRED,      /* a rule in pairs left intervals to the default one */
+    HS_FAR_FROM_KT,   /* energies so far above kT that the units are likely to be wrong */
     HS_FAULT_COUNT,
 };
 

@@ -65,6 +65,11 @@ static void note_census(const struct census *census, int rule, struct hs_notes *
                 "a rule that needs the middle time takes intervals in pairs; " HS_DEFAULT_RULE
                 " takes the odd one at the end, and a pair that holds a jump%s",
                 in_rows(census, faults[HS_UNPAIRED]).text);
+    if (faults[HS_FAR_FROM_KT])
+        hs_note(notes,
+                "the energy changes by over 100 kT a sample%s, which is no thermal motion; check "
+                "the units of the columns, the potential and kT, and convert with --scale",
+                in_rows(census, faults[HS_FAR_FROM_KT]).text);
     note_coarseness(census, rule, notes);
     if (faults[HS_JUMPS_LACK_KT])
         hs_note(notes,

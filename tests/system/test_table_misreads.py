@@ -272,3 +272,12 @@ def test_long_and_uneven_tracks_in_rows(tmp_path):
     assert changes == [x[-1] - x[0], x[49] - x[0]]
     damaged = sideways([*X[:9], "lost", *X[9:]], Y)
     assert "line 1: 'lost' is not" in refusal("-", *words[1:], "--time-axis", 2, input=damaged)
+
+
+@pytest.mark.parametrize(("column", "factor"), [("t", 1e3), ("x", 1e9)])
+def test_a_column_in_other_units_than_the_potential(column, factor):
+    columns = {"t": T, "x": X}
+    columns[column] = factor * columns[column]
+    text, words = table("t,x", *columns.values()), [*BY_TIME, "--kT", 0.1]
+    assert "check the units" in warnings(text, *words)
+    assert "check the units" not in warnings(text, *words, "--scale", f"{column}={1 / factor}")
