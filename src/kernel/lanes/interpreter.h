@@ -65,7 +65,9 @@ INLINE void act(enum hs_action action, bool a_is_shared, bool b_is_shared, vec *
     const double *second = action >= HS_PRODUCT ? address(banks, instruction->b) : first;
     EACH_VECTOR (v) {
         const vec a = a_is_shared ? splat(*first) : ((const vec *)first)[v];
-        const vec b = b_is_shared ? splat(*second) : ((const vec *)second)[v];
+        const vec b = action < HS_PRODUCT ? a
+                      : b_is_shared       ? splat(*second)
+                                          : ((const vec *)second)[v];
         if (action == HS_LOAD)
             held[v] = a;
         else if (action == HS_ADD)
