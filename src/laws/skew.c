@@ -29,8 +29,8 @@ static double displacement(const struct hs_motion *motion, double lag)
     return 2 * hs_position_variance(motion) * (1 - hs_exp(-motion->rate * fabs(lag)));
 }
 
-/* What the anharmonic force at time s adds to that mean, for the increment from 0 to `lag`. It moves
- * the increment, and it moves the centre at which H''' is taken. */
+/* What the anharmonic force at time s adds to that mean, for the increment from 0 to `lag`. It
+ * moves the increment, and it moves the centre at which H''' is taken. */
 static double kick_at(const struct hs_motion *motion, double lag, double degree, double s)
 {
     const double variance = hs_position_variance(motion);

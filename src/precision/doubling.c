@@ -15,10 +15,10 @@ static const double CHANCE_FACTOR =
     2; /* by which a row of paths may overstate a ratio of squares */
 
 struct paths {
-    struct hs_outputs outputs; /* the campaign's rules, and the midpoint rule if it lacks that */
-    size_t midpoint;
     struct hs_row errors[HS_RULE_COUNT];
     struct hs_row work, doubled_work, heat;
+    struct hs_outputs outputs; /* the campaign's rules, and the midpoint rule if it lacks that */
+    size_t midpoint;
     const struct hs_precision_options *options;
 };
 

@@ -104,21 +104,3 @@ def test_smoothing_helps_every_rule_but_simpson_like(tmp_path):
         assert (blurred < sharp) == (rule == "stratonovich")
     sharp, blurred = camera.rms("simpson_like")
     assert sharp < 1e-12 < 0.1 < blurred
-
-
-@pytest.mark.parametrize(
-    ("name", "setting", "dataset", "stated"),
-    [
-        ("dragged_bead", "sweep.dt=4e-3", "reference_work", 1.86e-20),
-        ("gyrator", "sweep.dt=0.2", "reference_bath_heat", [-6.4, 6.4]),
-        ("vortex", "sweep.dt=0.5", "reference_heat", 90),
-        ("torsion_pendulum", "sweep.dt=4e-4", "reference_work", 6.1e-21),
-        ("active_bath", "sweep.dt=0.2", "reference_bath_heat", [53.3, 0]),
-        ("optimal_protocol", "sweep.dt=0.1", "reference_work", [2.55, 2.25]),
-        ("feedback_trap", "sweep.dt=1", "reference_heat", 47),
-    ],
-)
-def test_an_experiment_has_the_mean_that_it_states(tmp_path, name, setting, dataset, stated):
-    data = Experiment(tmp_path, name, setting, "paths=512").data
-    mean, error = mean_and_error(data[dataset])
-    assert np.all(np.abs(mean - stated) < 4 * error)

@@ -116,7 +116,7 @@ def test_windows_are_listed_by_track_and_described_together():
 
 
 def test_the_error_of_a_mean_allows_for_correlated_windows(tmp_path):
-    """A dragged trap's work has the variance 2 kT <W>. Windows are a quarter of a relaxation time."""
+    """A dragged trap's work has the variance 2 kT <W>. Windows are 1/4 of a relaxation time."""
     t = np.arange(8001) / 20
     x = harmonic(1, 0 * t, 0.05, 16) + t[:, None] - 1
     ratios = []

@@ -29,7 +29,8 @@ def _free_energy(measured: Measurement, figure: Mapping[str, Any]) -> str:
     text = with_error(figure) + measured.unit
     if figure["reliable"]:
         return text
-    return f"{text}, which is unreliable, since it rests on {number(figure['effective_count'], 2)} runs"
+    runs = number(figure["effective_count"], 2)
+    return f"{text}, which is unreliable, since it rests on {runs} runs"
 
 
 def findings(measured: Measurement) -> Iterator[str]:
@@ -39,7 +40,8 @@ def findings(measured: Measurement) -> Iterator[str]:
     if "jarzynski" in ensemble:
         yield (
             f"If each {measured.noun} starts in equilibrium and there is no feedback, Jarzynski's "
-            f"equality gives a free energy change of {_free_energy(measured, ensemble['jarzynski'])}."
+            "equality gives a free energy change of "
+            f"{_free_energy(measured, ensemble['jarzynski'])}."
         )
     if "bennett" in measured.summary:
         yield (
@@ -122,9 +124,9 @@ def _crooks(measured: Measurement) -> Plate | None:
     return Plate(
         "crooks",
         figure,
-        "The work of the forward and reverse runs, whose densities cross at the free energy change, "
-        "and the logarithm of their ratio. The dashed lines are Bennett's estimate, and Crooks's "
-        "theorem with it. The bars take the runs for independent.",
+        "The work of the forward and reverse runs, whose densities cross at the free energy "
+        "change, and the logarithm of their ratio. The dashed lines are Bennett's estimate, and "
+        "Crooks's theorem with it. The bars take the runs for independent.",
     )
 
 

@@ -47,8 +47,8 @@ def _findings(measured: Measurement) -> Iterator[str]:
         yield f"Corrected for circulation, the heat into each bath is {listing(list(shares))}."
     yield from ensembles.findings(measured)
     yield (
-        "That heat, work and energy change add up is no proof of good sampling: a rule on the chord "
-        "between samples closes the first law on any points."
+        "That heat, work and energy change add up is no proof of good sampling: a rule on the "
+        "chord between samples closes the first law on any points."
         + ("" if measured.errors else " `heatsweep measure` prints the sampling error.")
     )
 
@@ -66,7 +66,8 @@ def _notices(measured: Measurement) -> Iterator[str]:
         )
     if (tracks := measured.flagged.get("too_coarse")) and "warnings" not in measured.summary:
         yield (
-            f"The sampling is too coarse in {count(tracks, measured.noun)}, so the errors are rough."
+            f"The sampling is too coarse in {count(tracks, measured.noun)}, "
+            "so the errors are rough."
         )
     for warning in measured.summary.get("warnings", []):
         yield f"`measure` warned that {warning}."
@@ -207,7 +208,8 @@ def compose(page: Page, measured: Measurement, origin: str) -> None:
     page.head(
         origin,
         "Heat along measured tracks",
-        f"{count(measured.lengths.total(), 'sample')} in {count(len(measured.names), measured.noun)}. "
+        f"{count(measured.lengths.total(), 'sample')} "
+        f"in {count(len(measured.names), measured.noun)}. "
         f"Energies are in {'kT' if measured.in_kt else 'the units of the potential'}.",
     )
     page.section("Findings")
