@@ -8,7 +8,7 @@ from statistics import median
 from support.report import Report, instruction_sets, table
 from support.running import Campaign, interleave, pin_to_one_core, scratch
 
-ROUNDS = 11
+ROUNDS = 7
 QUARTIC = Campaign(t_end=3)
 ONE_DT = replace(QUARTIC, reference="step = 1e-5")
 

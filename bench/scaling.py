@@ -10,7 +10,7 @@ from statistics import fmean, median
 from support.report import Report, table
 from support.running import HEATSWEEP, Campaign, Words, execute, interleave, mpirun, scratch
 
-ROUNDS = 5
+ROUNDS = 3
 LONG_RUN_SECONDS = 10
 LINEAR = 11  # ten times the tasks, and a tenth more for the noise of timing
 
